@@ -1,0 +1,153 @@
+// Package cutting is the vocabulary of the product: lengths, jobs, plans, the
+// cut tree of a pattern, their JSON, and Verify. It imports none of the rest.
+package cutting
+
+// Kind says whether stock is cut in two dimensions or in one.
+type Kind string
+
+// The kinds of job.
+const (
+	Sheet  Kind = "sheet"
+	Linear Kind = "linear"
+)
+
+// Objective names the figure that a plan is chosen by.
+type Objective string
+
+// The objectives. Value is maximised, the others minimised.
+const (
+	RelativeWaste Objective = "relative_waste"
+	Waste         Objective = "waste"
+	Sheets        Objective = "sheets"
+	Cost          Objective = "cost"
+	Value         Objective = "value"
+)
+
+// FirstCut is the direction of the first stage's cuts.
+type FirstCut string
+
+// AlongLength makes full-length strips first, AlongWidth full-width strips.
+const (
+	AlongLength FirstCut = "length"
+	AlongWidth  FirstCut = "width"
+	AnyWay      FirstCut = "any"
+)
+
+// Job is the stock, parts and rules for one material, with every default
+// filled in. In a linear job all widths and y coordinates are zero.
+type Job struct {
+	Kind      Kind
+	Objective Objective
+	Rules     Rules
+	Stock     []Stock
+	// Parts are served by priority, and in this order within one priority.
+	Parts []Part
+}
+
+// Rules are what the saw and the shop allow. A limit of zero is no limit.
+type Rules struct {
+	Kerf          Length
+	Stages        int
+	FirstCut      FirstCut
+	TrimCut       bool
+	MaxParts      int
+	MaxPartTypes  int
+	MaxStrips     int
+	UniformStrips bool
+	MaxOpenStacks int
+	SetupSheets   float64
+	// BookHeight is the number of sheets cut at once.
+	BookHeight int
+	// A leftover is an offcut if it is at least this large. With both zero,
+	// none is kept.
+	MinOffcutLength, MinOffcutWidth Length
+}
+
+// DefaultRules are the rules of a job that states none.
+func DefaultRules() Rules {
+	return Rules{Stages: 3, FirstCut: AnyWay, TrimCut: true, BookHeight: 1}
+}
+
+// Stock is a line of equal sheets or bars.
+type Stock struct {
+	ID            string
+	Length, Width Length
+	// Quantity is nil for unlimited stock.
+	Quantity *int64
+	// Cost is nil where a sheet costs its area.
+	Cost     *float64
+	Trim     Trim
+	Defects  []Rect
+	UseFirst bool
+}
+
+// Trim is what is lost at each edge of a sheet, the kerf of its cut included.
+type Trim struct {
+	Left, Right, Bottom, Top Length
+}
+
+// Part is an order line: a size, and the band of copies to deliver.
+type Part struct {
+	ID                 string
+	Length, Width      Length
+	Min, Max, Quantity int64
+	CanRotate          bool
+	// Value is nil where a part is worth its area.
+	Value    *float64
+	Priority int
+	Filler   bool
+	// Outline is nil for a rectangle.
+	Outline Polygon
+}
+
+// Rect is a rectangle by its lower left corner and its extent along x and y.
+type Rect struct {
+	X      Length `json:"x"`
+	Y      Length `json:"y"`
+	Length Length `json:"length"`
+	Width  Length `json:"width"`
+}
+
+// Point is an x and a y.
+type Point [2]Length
+
+// Polygon is a simple polygon. Its last point joins its first.
+type Polygon []Point
+
+// Area is the whole sheet's area, or a bar's length, in the job's unit.
+func (s Stock) Area() float64 { return area(s.Length, s.Width) }
+
+// Price is the cost of one sheet.
+func (s Stock) Price() float64 {
+	if s.Cost != nil {
+		return *s.Cost
+	}
+	return s.Area()
+}
+
+// Usable is what the trim leaves of a sheet.
+func (s Stock) Usable() Rect {
+	usable := Rect{X: s.Trim.Left, Length: s.Length - s.Trim.Left - s.Trim.Right}
+	if s.Width > 0 {
+		usable.Y, usable.Width = s.Trim.Bottom, s.Width-s.Trim.Bottom-s.Trim.Top
+	}
+	return usable
+}
+
+// Area is the part's true area, or its length in a linear job.
+func (p Part) Area() float64 { return area(p.Length, p.Width) }
+
+// Worth is the value of one copy.
+func (p Part) Worth() float64 {
+	if p.Value != nil {
+		return *p.Value
+	}
+	return p.Area()
+}
+
+func area(length, width Length) float64 {
+	if width == 0 {
+		return length.Float()
+	}
+	return length.Float() * width.Float()
+}
