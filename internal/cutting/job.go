@@ -98,6 +98,9 @@ type Part struct {
 	Filler   bool
 	// Outline is nil for a rectangle.
 	Outline Polygon
+	// NetArea is set for a blank that stands for shaped parts: it is their
+	// area. It is no part of a job's JSON.
+	NetArea float64
 }
 
 // Rect is a rectangle by its lower left corner and its extent along x and y.
@@ -107,12 +110,6 @@ type Rect struct {
 	Length Length `json:"length"`
 	Width  Length `json:"width"`
 }
-
-// Point is an x and a y.
-type Point [2]Length
-
-// Polygon is a simple polygon. Its last point joins its first.
-type Polygon []Point
 
 // Area is the whole sheet's area, or a bar's length, in the job's unit.
 func (s Stock) Area() float64 { return area(s.Length, s.Width) }
@@ -134,8 +131,41 @@ func (s Stock) Usable() Rect {
 	return usable
 }
 
+// DefectsIn gives the defects that an offcut inherits from its sheet: clipped
+// to the offcut, and measured from its corner.
+func (s Stock) DefectsIn(offcut Rect) []Rect {
+	var inherited []Rect
+	for _, d := range s.Defects {
+		x, y := max(d.X, offcut.X), max(d.Y, offcut.Y)
+		clipped := Rect{X: x - offcut.X, Length: min(d.X+d.Length, offcut.X+offcut.Length) - x}
+		if s.Width > 0 {
+			clipped.Y, clipped.Width = y-offcut.Y, min(d.Y+d.Width, offcut.Y+offcut.Width)-y
+		}
+		if clipped.Length > 0 && (s.Width == 0 || clipped.Width > 0) {
+			inherited = append(inherited, clipped)
+		}
+	}
+	return inherited
+}
+
 // Area is the part's true area, or its length in a linear job.
-func (p Part) Area() float64 { return area(p.Length, p.Width) }
+func (p Part) Area() float64 {
+	switch {
+	case p.NetArea > 0:
+		return p.NetArea
+	case p.Outline != nil:
+		return p.Outline.Area()
+	}
+	return area(p.Length, p.Width)
+}
+
+// Box is the rectangle that a placed copy takes on its sheet.
+func (p Part) Box(at Placement) Rect {
+	if at.Rotated {
+		return Rect{X: at.X, Y: at.Y, Length: p.Width, Width: p.Length}
+	}
+	return Rect{X: at.X, Y: at.Y, Length: p.Length, Width: p.Width}
+}
 
 // Worth is the value of one copy.
 func (p Part) Worth() float64 {

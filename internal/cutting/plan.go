@@ -46,15 +46,21 @@ type Placement struct {
 	Blank *Rect `json:"blank,omitempty"`
 }
 
-// Cut is one pass of the saw. Stage 0 is a trim of the sheet's edge.
+// Cut is one pass of the saw, from edge to edge of the piece in hand. Its line
+// is the side of the blade that faces the fence, so the kerf lies beyond it.
 type Cut struct {
+	// Stage is 0 for a trim of the sheet's edge.
 	Stage int `json:"stage"`
-	// Measure is what the fence is set to.
+	// Measure is what the fence is set to: the size of the piece that the cut
+	// leaves between fence and blade. The fence is at the left or bottom edge.
 	Measure Length `json:"measure"`
 	X1      Length `json:"x1"`
 	Y1      Length `json:"y1"`
 	X2      Length `json:"x2"`
 	Y2      Length `json:"y2"`
+	// Reversed puts the right or top edge against the fence instead, to shave
+	// a kerf or less off the other.
+	Reversed bool `json:"reversed,omitempty"`
 }
 
 // Reason says why a part is short.
@@ -78,4 +84,13 @@ type Shortage struct {
 type Lack struct {
 	Stock  string `json:"stock"`
 	Sheets int64  `json:"sheets"`
+}
+
+// ShortParts is the number of pieces that the plan leaves short.
+func (p *Plan) ShortParts() int64 {
+	var total int64
+	for _, s := range p.Short {
+		total += s.Quantity
+	}
+	return total
 }
