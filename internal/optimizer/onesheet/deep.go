@@ -11,10 +11,10 @@ import (
 const (
 	// deepCells is the most cells in all the tables of one pricing.
 	deepCells = 600_000
-	// cappedCells and cappedSteps are the grid and the work for the search that
+	// cappedCells and cappedSteps are the grid, and the work per table, for the search that
 	// keeps the caps, where the tables' best patterns break them.
-	cappedCells = 8_000
-	cappedSteps = 12 * search.Millisecond
+	cappedCells = 5_000
+	cappedSteps = 10 * search.Millisecond
 	// deepPatterns is the most patterns that one pricing returns.
 	deepPatterns = 8
 )
@@ -42,7 +42,7 @@ func Deep(t *search.Task, stock int, prices []float64, caps []int64) (patterns [
 	if capped && len(s.goods) <= mostGoods {
 		g, _ := newGrid(s, cappedCells, up)
 		// Starting from nothing, the search passes several good patterns on its way up.
-		rough := newPortfolio(t.Sub(t.Problem, cappedSteps), s).add(g, up, keep)
+		rough := newPortfolio(t.Sub(t.Problem, cappedSteps*int64(max(1, min(t.Problem.Rules.Stages, mostStages)-1))), s).add(g, up, keep)
 		rough.run(func() int64 { return 0 }, func(bound float64) { ceiling = min(ceiling, bound) })
 	}
 	slices.SortStableFunc(patterns, func(a, b *problem.Pattern) int { return cmp.Compare(b.Worth(prices), a.Worth(prices)) })

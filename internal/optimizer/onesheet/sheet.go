@@ -83,38 +83,21 @@ func newSheet(p *problem.Problem, stock int, prices []float64, caps []int64) *sh
 // measure, which lets bounds round down to it, and otherwise rounding up.
 func (s *sheet) setValues(prices []float64, most float64) {
 	s.unit, s.step = most/fullScale, 1
-	if measure := s.commonMeasure(prices); measure > s.unit {
+	own := make([]float64, len(s.goods))
+	for g := range own {
+		own[g] = prices[s.goods[g].item]
+	}
+	if measure := problem.CommonMeasure(own); measure > s.unit {
 		s.step = int64(measure / s.unit)
 		s.unit = measure / float64(s.step)
 		for g := range s.goods {
-			s.goods[g].value = int64(math.Round(prices[s.goods[g].item]/measure)) * s.step
+			s.goods[g].value = int64(math.Round(own[g]/measure)) * s.step
 		}
 		return
 	}
 	for g := range s.goods {
-		s.goods[g].value = int64(math.Ceil(prices[s.goods[g].item] / s.unit))
+		s.goods[g].value = int64(math.Ceil(own[g] / s.unit))
 	}
-}
-
-// commonMeasure is the greatest decimal that divides all prices, or zero.
-func (s *sheet) commonMeasure(prices []float64) float64 {
-	for scale := 1.0; scale <= 1e6; scale *= 10 {
-		var measure int64
-		for _, g := range s.goods {
-			price := prices[g.item] * scale
-			if price > fullScale || math.Abs(price-math.Round(price)) > 1e-15*price {
-				measure = 0
-				break
-			}
-			for rest := int64(math.Round(price)); rest != 0; {
-				measure, rest = rest, measure%rest
-			}
-		}
-		if measure > 0 {
-			return float64(measure) / scale
-		}
-	}
-	return 0
 }
 
 // areaBound is the value of the densest goods that the sheet has area for,
