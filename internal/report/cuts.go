@@ -1,0 +1,183 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"cutplan/internal/cutting"
+)
+
+// Cut is one pass of the saw, with what the operator holds and gets.
+type Cut struct {
+	// Number counts from 1 in sawing order. Stage 0 is a trim.
+	Number, Stage int
+	// Lengthwise cuts run along the sheet's length, the others across it.
+	Lengthwise bool
+	// Measure is what the fence is set to.
+	Measure string
+	// From is the piece in hand: "sheet", "strip 2" or "piece 5".
+	From string
+	// Gives is what comes off: a part's key, a strip, an offcut or waste.
+	Gives string
+
+	line cutting.Cut
+	held *piece
+	// yields are the finished or newly named pieces on the two sides.
+	yields []*piece
+}
+
+// piece is a part of the sheet at some moment of the sawing.
+type piece struct {
+	// next is the first cut through it, and nil if it is finished.
+	next *cutting.Cut
+	// Parallel cuts at the rising positions of at divide it into children.
+	at       []cutting.Length
+	children []*piece
+	// noun and number name a piece that is cut further, as "strip 2".
+	noun   string
+	number int
+	// parts and offcut are what a finished piece holds. Several parts share
+	// a piece only as shapes on one blank.
+	parts  []*part
+	offcut *Offcut
+}
+
+func lengthwise(cut cutting.Cut) bool { return cut.Y1 == cut.Y2 && cut.X1 != cut.X2 }
+
+// across is a point's coordinate at right angles to a cut.
+func across(cut cutting.Cut, x, y cutting.Length) cutting.Length {
+	if lengthwise(cut) {
+		return y
+	}
+	return x
+}
+
+// find returns the uncut piece at a point, and the piece that it is child
+// number index of.
+func (p *piece) find(x, y cutting.Length) (found, parent *piece, index int) {
+	for found = p; found.children != nil; found = parent.children[index] {
+		parent = found
+		index, _ = slices.BinarySearch(parent.at, across(*parent.next, x, y)+1)
+	}
+	return found, parent, index
+}
+
+func (p *piece) under(rect cutting.Rect) *piece {
+	found, _, _ := p.find(rect.X+rect.Length/2, rect.Y+rect.Width/2)
+	return found
+}
+
+// split makes a cut in whichever piece it runs through.
+func (p *piece) split(cut *cutting.Cut) (held, low, high *piece) {
+	x, y := (cut.X1+cut.X2)/2, (cut.Y1+cut.Y2)/2
+	held, parent, index := p.find(x, y)
+	held.next, low, high = cut, &piece{}, &piece{}
+	if parent != nil && lengthwise(*parent.next) == lengthwise(*cut) {
+		parent.at = slices.Insert(parent.at, index, across(*cut, x, y))
+		parent.children = slices.Replace(parent.children, index, index+1, low, high)
+	} else {
+		held.at, held.children = []cutting.Length{across(*cut, x, y)}, []*piece{low, high}
+	}
+	return held, low, high
+}
+
+// replay saws a step's sheet on paper, to say of each cut which piece it is
+// made in and what falls off.
+func (d *Document) replay(step Step) []Cut {
+	sheet := &piece{noun: d.sheet()}
+	lines := step.pattern.Cuts
+	splits := make([]struct{ held, low, high *piece }, len(lines))
+	for i := range lines {
+		splits[i].held, splits[i].low, splits[i].high = sheet.split(&lines[i])
+	}
+	for _, placed := range step.pattern.Parts {
+		p := d.partByID[placed.ID]
+		finished := sheet.under(p.Box(placed))
+		finished.parts = append(finished.parts, p)
+	}
+	for i, offcut := range step.Offcuts {
+		sheet.under(offcut.rect).offcut = &step.Offcuts[i]
+	}
+
+	cuts := make([]Cut, len(lines))
+	named := map[string]int{}
+	for i, line := range lines {
+		held := splits[i].held
+		cut := Cut{Number: i + 1, Stage: line.Stage, Lengthwise: lengthwise(line), Measure: d.length(line.Measure), From: held.name(), line: line, held: held}
+		kept := stillInHand(line, splits[i].low, splits[i].high)
+		for _, side := range []*piece{splits[i].low, splits[i].high} {
+			switch {
+			case side == kept:
+				side.noun, side.number = held.noun, held.number
+			case side.next != nil:
+				side.noun = "piece"
+				if line.Stage == 1 && !d.linear() {
+					side.noun = "strip"
+				}
+				named[side.noun]++
+				side.number = named[side.noun]
+				fallthrough
+			case side.parts != nil || side.offcut != nil:
+				cut.yields = append(cut.yields, side)
+			}
+		}
+		cut.Gives = cut.describe() + fenceSide(line)
+		cuts[i] = cut
+	}
+	return cuts
+}
+
+// stillInHand is the side of a cut that keeps the name of the piece, because
+// it was only trimmed or is cut the same way again. It is nil if neither does.
+func stillInHand(cut cutting.Cut, low, high *piece) *piece {
+	for _, side := range []*piece{high, low} {
+		if side.next != nil && (cut.Stage == 0 || side.next.Stage == 0 || lengthwise(*side.next) == lengthwise(cut)) {
+			return side
+		}
+	}
+	return nil
+}
+
+// fenceSide warns of a cut that is measured from the far edge.
+func fenceSide(cut cutting.Cut) string {
+	if lengthwise(cut) {
+		return when(cut.Reversed, " (fence at top)")
+	}
+	return when(cut.Reversed, " (fence at right)")
+}
+
+// describe lists what a cut gives.
+func (c Cut) describe() string {
+	var names []string
+	for _, given := range c.yields {
+		names = append(names, given.name())
+	}
+	switch {
+	case names != nil:
+		return strings.Join(names, " + ")
+	case c.Stage == 0:
+		return "trim"
+	}
+	return "waste"
+}
+
+func (p *piece) name() string {
+	if p.next != nil {
+		return joined(" ", p.noun, when(p.number > 0, whole(p.number)))
+	}
+	return p.kind()
+}
+
+// kind is the name without the number of a strip, which differs between
+// strips that are cut alike.
+func (p *piece) kind() string {
+	switch {
+	case p.next != nil:
+		return p.noun
+	case p.offcut != nil:
+		return "offcut " + whole(p.offcut.Number)
+	case len(p.parts) > 1:
+		return "blank of " + whole(len(p.parts)) + " " + p.parts[0].key
+	}
+	return p.parts[0].key
+}

@@ -1,0 +1,133 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"cutplan/internal/report/figure"
+)
+
+var numberFont = figure.Font{Size: 6, Bold: true}
+
+const numberHeight = 8.5
+
+// drawCuts draws every cut, and numbers those that leave room for it. The
+// cuts that start a row of the printed list get their places first.
+func (g *drawing) drawCuts(step Step) {
+	taken := occupancy{}
+	for _, mark := range g.Marks {
+		for _, text := range mark.Texts {
+			taken.add(text.Box())
+		}
+	}
+	places := make([]figure.Box, len(step.Cuts))
+	number := func(cut Cut) {
+		for _, place := range g.numberPlaces(cut) {
+			if places[cut.Number-1].W == 0 && taken.free(place.Inset(-0.4)) {
+				places[cut.Number-1] = place
+				taken.add(place)
+			}
+		}
+	}
+	for _, row := range step.CutList() {
+		number(row.Cut)
+	}
+	for _, cut := range step.Cuts {
+		// Among tiny parts, a number on every cut would hide the parts.
+		if g.scale*cut.line.Measure.Float() >= 2.5*numberHeight {
+			number(cut)
+		}
+	}
+
+	// All lines come first, so that none is drawn over a number.
+	for i, cut := range step.Cuts {
+		from, to := g.ends(cut)
+		if place := places[i]; place.W > 0 && !place.Overlaps(g.sheet) {
+			to = place.Centre()
+		}
+		style := figure.Style{Line: g.look.cutColour(), LineWidth: 0.6}
+		if cut.Stage == 1 && cut.line.Y2 > 0 {
+			style.LineWidth = 1.1
+		}
+		g.Add(figure.Mark{Class: "cut", Data: whole(cut.Number), Shapes: []figure.Shape{figure.Segments(style, from, to)}})
+	}
+	for i, place := range places {
+		if place.W > 0 {
+			g.Add(g.look.numberMark(i+1, place))
+		}
+	}
+}
+
+func (l look) cutColour() figure.Colour {
+	if l.colour {
+		return cutRed
+	}
+	return figure.Black
+}
+
+func (l look) numberMark(number int, place figure.Box) figure.Mark {
+	return figure.Mark{
+		Class: "number", Data: whole(number),
+		Shapes: []figure.Shape{figure.Pill(place, figure.Style{Filled: true, Fill: l.cutColour()})},
+		Texts:  []figure.Text{{Centre: place.Centre(), String: whole(number), Font: numberFont, Colour: figure.White}},
+	}
+}
+
+// ends are the left and right, or the lower and upper, ends of a cut.
+func (g *drawing) ends(cut Cut) (from, to figure.Point) {
+	line := cut.line
+	from, to = g.point(min(line.X1, line.X2), min(line.Y1, line.Y2)), g.point(max(line.X1, line.X2), max(line.Y1, line.Y2))
+	if from == to { // across a bar
+		to.Y = g.sheet.Y
+	}
+	return from, to
+}
+
+// numberPlaces lists where a cut's number may stand, the best first: beyond
+// the sheet's edge for a cut that crosses the whole sheet, else on the cut.
+func (g *drawing) numberPlaces(cut Cut) []figure.Box {
+	from, to := g.ends(cut)
+	width := max(numberHeight, numberFont.Width(whole(cut.Number))+3.5)
+	var places []figure.Box
+	if cut.Stage <= 1 {
+		for tier := range 2 {
+			beyond := figure.Point{X: to.X, Y: g.sheet.Y - 1.5 - numberHeight/2 - float64(tier)*(numberHeight+0.8)}
+			if cut.Lengthwise {
+				beyond = figure.Point{X: g.sheet.X + g.sheet.W + 1.5 + width/2 + float64(tier)*(width+0.8), Y: to.Y}
+			}
+			places = append(places, figure.Around(beyond, width, numberHeight))
+		}
+	}
+	if length := math.Hypot(to.X-from.X, to.Y-from.Y); length > width {
+		nearEnd := min(0.5, (width/2+4)/length)
+		for _, share := range []float64{nearEnd, 1 - nearEnd, 0.3, 0.7, 0.5} {
+			on := figure.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)}
+			places = append(places, figure.Around(on, width, numberHeight))
+		}
+	}
+	frame := figure.Box{W: g.Width, H: g.Height}
+	return slices.DeleteFunc(places, func(place figure.Box) bool { return !frame.Holds(place) })
+}
+
+// occupancy holds the boxes that text has taken, by the squares of a grid.
+type occupancy map[[2]int][]figure.Box
+
+func squares(box figure.Box) (squares [][2]int) {
+	const side = 24
+	for column := int(box.X / side); column <= int((box.X+box.W)/side); column++ {
+		for row := int(box.Y / side); row <= int((box.Y+box.H)/side); row++ {
+			squares = append(squares, [2]int{column, row})
+		}
+	}
+	return squares
+}
+
+func (o occupancy) add(box figure.Box) {
+	for _, square := range squares(box) {
+		o[square] = append(o[square], box)
+	}
+}
+
+func (o occupancy) free(box figure.Box) bool {
+	return !slices.ContainsFunc(squares(box), func(square [2]int) bool { return slices.ContainsFunc(o[square], box.Overlaps) })
+}
