@@ -17,7 +17,7 @@ const (
 	// longestRepeat bounds the search for rows that repeat.
 	longestRepeat = 40
 	// leastRepeat is the fewest rows that are worth folding into one.
-	leastRepeat = 6
+	leastRepeat = 4
 )
 
 // CutList is the cuts of a step as they are printed. Five hundred equal parts
@@ -26,11 +26,6 @@ func (s Step) CutList() []CutRow { return foldRepeats(groupRuns(s.Cuts)) }
 
 // Numbers is the numbers of the row's cuts, as "4–9".
 func (r CutRow) Numbers() string { return span(r.Number, r.Last) }
-
-// Fence is the measure, after the number of cuts if there are several.
-func (r CutRow) Fence() string {
-	return when(r.Last > r.Number, whole(r.Last-r.Number+1)+" × ") + r.Measure
-}
 
 func alike(a, b Cut) bool {
 	return a.Stage == b.Stage && a.Lengthwise == b.Lengthwise && a.line.Measure == b.line.Measure && a.line.Reversed == b.line.Reversed &&
@@ -49,6 +44,7 @@ func groupRuns(cuts []Cut) []CutRow {
 		if len(rows) > 0 {
 			if row := &rows[len(rows)-1]; row.From == cut.From && alike(row.Cut, cut) {
 				row.Last = cut.Number
+				row.Gives = whole(row.Last-row.Number+1) + " × " + cut.Gives
 				if len(cut.yields) == 1 && cut.yields[0].next != nil {
 					row.Gives = namesOf(row.yields[0], cut.yields[0])
 				}

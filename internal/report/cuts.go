@@ -176,8 +176,12 @@ func (p *piece) kind() string {
 		return p.noun
 	case p.offcut != nil:
 		return "offcut " + whole(p.offcut.Number)
-	case len(p.parts) > 1:
-		return "blank of " + whole(len(p.parts)) + " " + p.parts[0].key
+	case p.parts[0].Outline != nil:
+		keys := make([]string, len(p.parts))
+		for i, shaped := range p.parts {
+			keys[i] = shaped.key
+		}
+		return "blank for " + strings.Join(keys, ", ")
 	}
 	return p.parts[0].key
 }

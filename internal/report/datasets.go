@@ -2,6 +2,7 @@ package report
 
 import (
 	"strconv"
+	"strings"
 	"time"
 
 	"cutplan/internal/cutting"
@@ -72,7 +73,7 @@ type dataset struct {
 var datasets = map[Table]dataset{
 	"summary": {[]string{
 		"plan_id", "material", "unit", "status", "objective", "value", "bound", "optimal", "sheets", "patterns",
-		"parts", "relative_waste", "setups", "open_stacks", "short", "kerf",
+		"parts", "relative_waste", "setups", "open_stacks", "short", "kerf", "warnings",
 	}, (*Document).summaryData},
 	"stock": {[]string{"stock_code", "length", "width", "sheets", "location", "is_offcut"}, (*Document).stockData},
 	"steps": {[]string{"step", "stock_code", "length", "width", "sheets", "books", "parts", "cuts", "relative_waste"}, (*Document).stepData},
@@ -95,7 +96,8 @@ func (d *Document) summaryData(_ Options, add func(...cell)) {
 	add(integer(d.details.PlanID).where(d.details.PlanID != 0), words(d.details.Material.Code), words(d.details.Material.Unit),
 		words(d.details.Status), words(string(d.job.Objective)), decimal(plan.Value), bound, truth(plan.Optimal), integer(plan.Sheets),
 		integer(d.Steps()), integer(d.plannedParts()), fraction(plan.RelativeWaste), integer(plan.Setups), integer(plan.OpenStacks),
-		integer(plan.ShortParts()), exact(d.job.Rules.Kerf).where(!d.details.Material.KerfUnset))
+		integer(plan.ShortParts()), exact(d.job.Rules.Kerf),
+		words(strings.Join(d.Warnings(), " ")))
 }
 
 func (d *Document) stockData(_ Options, add func(...cell)) {

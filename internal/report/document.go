@@ -23,6 +23,8 @@ type Details struct {
 	Status   string
 	Created  time.Time
 	Material Material
+	// Warnings are those of the run, such as that no kerf was set.
+	Warnings []string
 	// Orders and Stock are keyed by the ids of the job.
 	Orders map[string]Order
 	Stock  map[string]Shelf
@@ -36,8 +38,6 @@ type Material struct {
 	// Thickness is zero where it is not known.
 	Thickness cutting.Length
 	HasGrain  bool
-	// KerfUnset says that the job has no kerf only because none was given.
-	KerfUnset bool
 }
 
 // Order is the order line behind a part.

@@ -15,6 +15,8 @@ type look struct {
 	colour bool
 	// cuts adds the numbered cuts.
 	cuts bool
+	// weight scales the lines. It is set by draw, lower among tiny parts.
+	weight float64
 }
 
 const (
@@ -33,14 +35,14 @@ var (
 	tints = []figure.Colour{0xdbe9f8, 0xfbe7c6, 0xe9def5, 0xfadcd9, 0xd3eeee, 0xf7f3c4, 0xf6dcec, 0xe8dfd2, 0xdde0f7}
 
 	hatchStyle  = figure.Style{Line: 0x777777, LineWidth: 0.35}
-	edgeStyle   = figure.Style{LineWidth: 1.1}
+	edgeStyle   = figure.Style{LineWidth: 0.9}
 	blankStyle  = figure.Style{LineWidth: 0.5, Dash: 2}
 	defectStyle = figure.Style{Filled: true, Fill: 0x333333, LineWidth: 0.8}
 	marginFont  = figure.Font{Size: 8}
 )
 
 func (l look) partStyle(rank int) figure.Style {
-	style := figure.Style{Filled: true, Fill: figure.White, LineWidth: 0.7}
+	style := figure.Style{Filled: true, Fill: figure.White, LineWidth: 0.5 * l.weight}
 	if l.colour {
 		style.Fill, style.Line = tints[rank%len(tints)], 0x333333
 	}
@@ -48,7 +50,7 @@ func (l look) partStyle(rank int) figure.Style {
 }
 
 func (l look) offcutStyle() figure.Style {
-	style := figure.Style{Filled: true, Fill: lightGrey, LineWidth: 1.1, Dash: 3}
+	style := figure.Style{Filled: true, Fill: lightGrey, LineWidth: 0.5}
 	if l.colour {
 		style.Fill, style.Line = 0xd5efd0, 0x25642a
 	}
@@ -79,6 +81,11 @@ func (d *Document) draw(step Step, how look) *drawing {
 	wide := g.scale * step.stock.Length.Float()
 	g.sheet = figure.Box{X: (how.width - wide) / 2, Y: margin, W: wide, H: tall}
 	g.Width, g.Height = how.width, tall+2*margin
+	g.look.weight = 1
+	for _, stack := range step.Parts {
+		box := g.box(cutting.Rect{Length: stack.part.Length, Width: stack.part.Width})
+		g.look.weight = max(0.35, min(g.look.weight, max(box.W, box.H)/12))
+	}
 
 	g.Add(figure.Mark{Class: "waste", Shapes: []figure.Shape{figure.Hatch(g.sheet, hatchSpacing, hatchStyle)}})
 	d.drawParts(g, step)
@@ -86,7 +93,7 @@ func (d *Document) draw(step Step, how look) *drawing {
 		g.drawOffcut(offcut, step.stock.Defects)
 	}
 	for _, defect := range step.stock.Defects {
-		g.Add(figure.Mark{Class: "defect", Title: "Defect", Shapes: []figure.Shape{figure.Rectangle(g.box(defect), defectStyle)}})
+		g.Add(figure.Mark{Class: "defect", Title: "Defect", Shapes: defectShapes(g.box(defect))})
 	}
 	g.Add(figure.Mark{Class: "sheet", Shapes: []figure.Shape{figure.Rectangle(g.sheet, edgeStyle)}})
 	d.drawMeasures(g, step)
@@ -162,13 +169,24 @@ func (d *Document) drawParts(g *drawing, step Step) {
 	}
 }
 
-// spells reports whether a lettering holds the whole of a name.
+// spells reports whether a lettering holds the whole of a name after its key.
 func spells(texts []figure.Text, name string) bool {
-	lines := make([]string, len(texts))
-	for i, text := range texts {
-		lines[i] = text.String
+	var letters strings.Builder
+	for _, text := range texts[min(1, len(texts)):] {
+		letters.WriteString(strings.ReplaceAll(text.String, " ", ""))
 	}
-	return strings.Contains(strings.Join(lines, " "), name+" ")
+	return strings.HasPrefix(letters.String(), strings.ReplaceAll(name, " ", ""))
+}
+
+// defectShapes is a dark patch, crossed out. However small, it can be seen.
+func defectShapes(box figure.Box) []figure.Shape {
+	const least = 3
+	box = figure.Around(box.Centre(), max(box.W, least), max(box.H, least))
+	corner := box.Inset(1).Corners()
+	return []figure.Shape{
+		figure.Rectangle(box, defectStyle),
+		figure.Segments(figure.Style{Line: figure.White, LineWidth: 0.6}, corner[0], corner[2], corner[1], corner[3]),
+	}
 }
 
 func (g *drawing) drawOffcut(offcut Offcut, defects []cutting.Rect) {

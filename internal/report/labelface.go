@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"github.com/boombuler/barcode"
 	"github.com/boombuler/barcode/code128"
@@ -81,12 +82,15 @@ func (l label) writeWords(face *figure.Figure, room figure.Box, scale float64) {
 			spare--
 		}
 	}
-	for _, field := range fields {
-		for i, words := range font.Wrap(field, room.W, 1+spare) {
-			write(face, figure.TextAt(room.X, y, words, font))
-			y += font.Height()
-			spare -= min(i, 1)
-		}
+	// The notes come first for spare lines: they say what to do with the part.
+	lines := make([][]string, len(fields))
+	for _, i := range []int{2, 0, 1} {
+		lines[i] = font.Wrap(fields[i], room.W, 1+spare)
+		spare -= max(0, len(lines[i])-1)
+	}
+	for _, words := range slices.Concat(lines...) {
+		write(face, figure.TextAt(room.X, y, words, font))
+		y += font.Height()
 	}
 }
 

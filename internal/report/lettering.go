@@ -29,7 +29,7 @@ const (
 	keyScale = 1.35
 )
 
-var typeSizes = []float64{8.5, 7.5, 6.5, 5.75}
+var typeSizes = []float64{9, 7.5, 6.5, 5.75}
 
 // letter fits a caption into a box, and returns no text if not even its key fits.
 func (c caption) letter(box figure.Box) []figure.Text {
@@ -63,7 +63,7 @@ func (c caption) measure(arrow string) string { return joined(" ", c.size, when(
 // stacked has the key, the whole name on up to three lines, and the size.
 func (c caption) stacked(size, width float64, measure string) []line {
 	name := figure.Font{Size: size}.Wrap(c.name, width, 3)
-	if strings.Join(name, " ") != c.name {
+	if !brokenBetweenWords(name, c.name) {
 		return nil
 	}
 	lines := []line{{lead: c.key, size: size * keyScale}}
@@ -71,6 +71,18 @@ func (c caption) stacked(size, width float64, measure string) []line {
 		lines = append(lines, line{words: words, size: size})
 	}
 	return append(lines, line{words: measure, size: size})
+}
+
+// brokenBetweenWords reports whether some lines are all of a text, with no word split.
+func brokenBetweenWords(lines []string, text string) bool {
+	for _, words := range lines {
+		rest, found := strings.CutPrefix(text, words)
+		if !found || words == "" || rest != "" && rest[0] != ' ' && !strings.ContainsAny(words[len(words)-1:], "-/_") {
+			return false
+		}
+		text = strings.TrimPrefix(rest, " ")
+	}
+	return text == ""
 }
 
 func (c caption) paired(size, _ float64, measure string) []line {

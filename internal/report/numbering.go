@@ -34,7 +34,7 @@ func (g *drawing) drawCuts(step Step) {
 	}
 	for _, cut := range step.Cuts {
 		// Among tiny parts, a number on every cut would hide the parts.
-		if g.scale*cut.line.Measure.Float() >= 2.5*numberHeight {
+		if apart := g.scale * cut.line.Measure.Float(); apart >= 2.5*numberHeight || cut.Stage == 1 && apart > numberHeight {
 			number(cut)
 		}
 	}
@@ -45,9 +45,9 @@ func (g *drawing) drawCuts(step Step) {
 		if place := places[i]; place.W > 0 && !place.Overlaps(g.sheet) {
 			to = place.Centre()
 		}
-		style := figure.Style{Line: g.look.cutColour(), LineWidth: 0.6}
+		style := figure.Style{Line: g.look.cutColour(), LineWidth: 0.5 * g.look.weight}
 		if cut.Stage == 1 && cut.line.Y2 > 0 {
-			style.LineWidth = 1.1
+			style.LineWidth *= 2
 		}
 		g.Add(figure.Mark{Class: "cut", Data: whole(cut.Number), Shapes: []figure.Shape{figure.Segments(style, from, to)}})
 	}

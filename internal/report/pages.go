@@ -119,6 +119,10 @@ func (p *pages) table(t table) {
 	rows := tableRows(t, p.width)
 	p.section(t.Title, heightOf(rows[:min(4, len(rows))]...))
 	p.flowRows(rows)
+	if t.Note != "" {
+		p.y += blockGap / 2
+		p.flow(paragraph(t.Note, cellFont, p.width))
+	}
 }
 
 func heightOf(blocks ...*figure.Figure) (total float64) {
@@ -173,10 +177,18 @@ func tableRows(t table, width float64) []*figure.Figure {
 
 func (c column) font() figure.Font { return figure.Font{Size: cellFont.Size, Bold: c.Bold} }
 
+// setOff is the extra room before a column of words that follows one of numbers.
+func setOff(columns []column, i int) float64 {
+	if i > 0 && columns[i-1].Right && !columns[i].Right {
+		return cellGap
+	}
+	return 0
+}
+
 func tableRow(columns []column, widths []float64, cells []string, head bool) *figure.Figure {
 	row := &figure.Figure{Height: cellFont.Height() + 2*rowPadding}
 	for i, c := range columns {
-		font, left, room := c.font(), row.Width+cellGap/2, widths[i]-cellGap
+		font, left, room := c.font(), row.Width+cellGap/2+setOff(columns, i), widths[i]-cellGap-setOff(columns, i)
 		if head {
 			font = headFont
 		} else if c.Tick {
@@ -212,23 +224,20 @@ func columnWidths(t table, width float64) []float64 {
 		for _, row := range t.Rows {
 			widths[i] = max(widths[i], c.font().Width(row[i]))
 		}
-		widths[i] += cellGap
+		widths[i] += cellGap + setOff(t.Columns, i)
 	}
+	spare := width
 	for i, need := range slices.Sorted(slices.Values(widths)) {
-		if share := width / float64(len(widths)-i); need > share {
+		if share := spare / float64(len(widths)-i); need > share {
 			for j := range widths {
 				widths[j] = min(widths[j], share)
 			}
 			return widths
 		}
-		width -= need
+		spare -= need
 	}
-	stretches := func(c column) bool { return !c.Tick && !c.Right }
-	stretching := len(slices.DeleteFunc(slices.Clone(t.Columns), func(c column) bool { return !stretches(c) }))
-	for i, c := range t.Columns {
-		if stretches(c) {
-			widths[i] += width / float64(stretching)
-		}
+	for i := range widths {
+		widths[i] *= width / (width - spare)
 	}
 	return widths
 }

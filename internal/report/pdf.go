@@ -113,6 +113,7 @@ func figuresBlock(figures []keyFigure, width float64) *figure.Figure {
 // legend shows the marks of a drawing, each beside its meaning.
 func (d *Document) legend(how look) *figure.Figure {
 	block := &figure.Figure{Width: how.width, Height: 26}
+	how.weight = 1
 	swatch := figure.Box{X: 1, Y: 5, W: 26, H: 16}
 	explain := func(meaning string, shapes ...figure.Shape) {
 		paint(block, shapes...)
@@ -125,7 +126,7 @@ func (d *Document) legend(how look) *figure.Figure {
 	write(block, key)
 	explain("waste", figure.Hatch(swatch, hatchSpacing, hatchStyle), figure.Rectangle(swatch, hairStyle))
 	explain("offcut to keep", figure.Rectangle(swatch, how.offcutStyle()))
-	explain("defect", figure.Rectangle(swatch.Inset(3), defectStyle))
+	explain("defect", defectShapes(swatch.Inset(3))...)
 	centre := swatch.Centre()
 	explain("cut, by number", figure.Segments(figure.Style{Line: how.cutColour(), LineWidth: 0.6},
 		figure.Point{X: swatch.X, Y: centre.Y}, figure.Point{X: swatch.X + swatch.W, Y: centre.Y}))

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"math"
-
 	"cutplan/internal/report/figure"
 )
 
@@ -47,9 +45,9 @@ func (d *Document) layOutStep(p *pages, step Step) {
 	continued := paragraph("Step "+whole(step.Number)+", continued", sectionFont, p.width)
 	continued.Height += blockGap
 	p.carry = []*figure.Figure{continued}
-	p.flowRows(parts)
-	p.y += blockGap
 	cuts.flow(p)
+	p.y += blockGap
+	p.flowRows(parts)
 	p.carry = nil
 }
 
@@ -110,7 +108,7 @@ type cutColumns struct {
 	edges [4]float64
 }
 
-var fenceFont = figure.Font{Size: 8.5, Bold: true}
+var fenceFont = figure.Font{Size: 9, Bold: true}
 
 const (
 	// stageIndent sets the cuts of each stage further in, down to deepestIndent.
@@ -133,7 +131,7 @@ func (d *Document) newCutColumns(step Step, width float64) cutColumns {
 		if !c.linear {
 			needs[1] = max(needs[1], indent(row)+directionRoom+cellFont.Width(row.From))
 		}
-		needs[2], needs[3] = max(needs[2], fenceFont.Width(row.Fence())), max(needs[3], cellFont.Width(row.Gives))
+		needs[2], needs[3] = max(needs[2], fenceFont.Width(row.Measure)), max(needs[3], cellFont.Width(row.Gives))
 		repeat = max(repeat, cellFont.Width(row.Repeat))
 	}
 	const gap = 6
@@ -156,14 +154,15 @@ func indent(row CutRow) float64 {
 	return stageIndent * float64(min(max(row.Stage-1, 0), deepestIndent))
 }
 
-// depth is the rows in each column when so many are set. A short list keeps
-// to one column.
+// depth is the rows in each column when so many are set. A short list of a
+// sheet's cuts keeps to one column; bars use all, so that more fit a page.
 func (c cutColumns) depth(rows int) int {
-	least := 6
-	if c.linear {
-		least = 2
+	const shortList = 7
+	columns := c.columns
+	if !c.linear {
+		columns = max(1, min(columns, (rows+shortList-1)/shortList))
 	}
-	return min(rows, max(least, int(math.Ceil(float64(rows)/float64(c.columns)))))
+	return (rows + columns - 1) / columns
 }
 
 func (c cutColumns) height() float64 { return float64(c.depth(len(c.rows))+1) * cutRowHeight }
@@ -194,7 +193,7 @@ func (c cutColumns) column(rows []CutRow) *figure.Figure {
 		if row.Repeat != "" {
 			write(block, figure.TextAt(c.edges[1], top, row.Repeat, cellFont))
 		} else {
-			write(block, textBefore(c.edges[2], middle-fenceFont.Height()/2, row.Fence(), fenceFont), figure.TextAt(c.edges[3], top, row.Gives, cellFont))
+			write(block, textBefore(c.edges[2], middle-fenceFont.Height()/2, row.Measure, fenceFont), figure.TextAt(c.edges[3], top, row.Gives, cellFont))
 			if !c.linear {
 				left := c.edges[1] + indent(row)
 				paint(block, direction(row.Cut, figure.Point{X: left + 3.5, Y: middle}))

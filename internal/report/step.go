@@ -146,15 +146,15 @@ func (p StepPart) Stack() string {
 	return "stays open"
 }
 
-// stepTitle says what to take, as "11 sheets of full, 2800 × 2070 mm".
+// stepTitle says what to take, as "11 sheets of 2800 × 2070 mm (full)".
 func (d *Document) stepTitle(step Step) string {
-	return fmt.Sprintf("%s of %s, %s", counted(step.Sheets, d.sheet()), step.Stock, d.withUnit(step.Size))
+	return fmt.Sprintf("%s of %s (%s)", counted(step.Sheets, d.sheet()), d.withUnit(step.Size), step.Stock)
 }
 
 // stepFacts is the line under a step's title.
 func (d *Document) stepFacts(step Step) string {
 	return joined("  ·  ", when(step.Location != "", "From "+step.Location), d.books(step),
-		counted(len(step.pattern.Parts), "part")+" and "+counted(len(step.Cuts), "cut")+" a "+d.sheet(),
+		counted(len(step.pattern.Parts), "part")+" and "+counted(len(step.Cuts), "cut")+" per "+d.sheet(),
 		"waste "+percent(step.RelativeWaste))
 }
 

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -68,8 +69,8 @@ func (d *Document) Warnings() []string {
 	if warning, found := statusWarnings[d.details.Status]; found {
 		warnings = append(warnings, warning)
 	}
-	if d.details.Material.KerfUnset {
-		warnings = append(warnings, "The material has no kerf set, so the plan leaves no room for the blade. Sawn parts would come out too small.")
+	for _, warning := range d.details.Warnings {
+		warnings = append(warnings, capitalised(strings.TrimSuffix(figure.OneLine(warning), "."))+".")
 	}
 	if missing := d.plan.ShortParts(); missing > 0 {
 		var more []string
@@ -97,8 +98,9 @@ func (d *Document) Quality() string {
 		return "There is nothing to cut."
 	}
 	words, value := objectives[d.job.Objective], d.plan.Value
+	filled := slices.ContainsFunc(d.parts, func(p *part) bool { return p.Filler && p.planned > 0 })
 	stated := words.figure + when(d.job.Rules.SetupSheets > 0 && d.job.Objective != cutting.Value, ", with the charge for setups,") +
-		when(d.hasFillers(), " before fillers") + " is " + d.objectiveText(value) + "."
+		when(filled, " before fillers") + " is " + d.objectiveText(value) + "."
 	switch {
 	case d.plan.Optimal:
 		return stated + " This is proven to be the best possible."
@@ -112,15 +114,6 @@ func (d *Document) Quality() string {
 	}
 	return fmt.Sprintf("%s No plan can make it %s than %s, so this one is within %s of the best possible.",
 		stated, words.better, d.objectiveText(*d.plan.Bound), gapText)
-}
-
-func (d *Document) hasFillers() bool {
-	for _, p := range d.parts {
-		if p.Filler && p.planned > 0 {
-			return true
-		}
-	}
-	return false
 }
 
 func (d *Document) objectiveText(value float64) string {
@@ -152,9 +145,13 @@ func (d *Document) instructions() []string {
 	if d.linear() {
 		lay, fence = "Cut the bar from the left end of the drawing.", "Fence is the length of the piece that comes off."
 	}
-	return []string{
+	paragraphs := []string{
 		lay + " Make the cuts in the order of their numbers. " + fence,
 		"Each part has a letter, the same in every step. Keep one stack for each letter: start it at the step that opens it, " +
 			"and take it away after the step that closes it.",
 	}
+	if slices.ContainsFunc(d.parts, func(p *part) bool { return p.Outline != nil && p.planned > 0 }) {
+		paragraphs = append(paragraphs, "The numbered cuts give shaped parts as rectangular blanks. Cut their outlines from the blanks afterwards.")
+	}
+	return paragraphs
 }

@@ -14,6 +14,8 @@ type table struct {
 	Title   string
 	Columns []column
 	Rows    [][]string
+	// Note stands under the table.
+	Note string
 }
 
 type column struct {
@@ -116,6 +118,9 @@ func (d *Document) orderTable() table {
 				continue
 			}
 			band = "filler, " + band
+		}
+		if p.order.Quantity > p.Max && !p.Filler {
+			t.Note = "Where the band is below the quantity ordered, earlier plans cover the rest."
 		}
 		t.add(p.key, p.reference, p.label(), p.order.Customer, d.size(p.Length, p.Width), date(p.order.Due),
 			whole(p.order.Quantity), band, whole(p.planned), when(p.short > 0, whole(p.short)), spans(p.steps))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"cutplan/internal/cutting"
 )
@@ -80,7 +81,10 @@ func counted[N int | int64](number N, noun string) string {
 	return whole(number) + " " + noun + when(number != 1, "s")
 }
 
-func capitalised(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
+func capitalised(text string) string {
+	_, first := utf8.DecodeRuneInString(text)
+	return strings.ToUpper(text[:first]) + text[first:]
+}
 
 func percent(fraction float64) string { return fmt.Sprintf("%.2f%%", 100*max(0, fraction)) }
 

@@ -155,8 +155,8 @@ func (f Font) prefix(text string, width float64) string {
 	return text
 }
 
-// Wrap breaks a text into at most limit lines of a width: at spaces, or else
-// inside a word. The last line is shortened if the text goes on.
+// Wrap breaks a text into at most limit lines of a width: at spaces or after
+// hyphens and slashes, or else inside a word. The last line is shortened if the text goes on.
 func (f Font) Wrap(text string, width float64, limit int) []string {
 	var lines []string
 	for text != "" && len(lines) < limit {
@@ -165,8 +165,8 @@ func (f Font) Wrap(text string, width float64, limit int) []string {
 			return append(lines, f.Shorten(text, width))
 		}
 		if len(line) < len(text) && text[len(line)] != ' ' {
-			if space := strings.LastIndexByte(line, ' '); space > 0 {
-				line = line[:space]
+			if gap := strings.LastIndexAny(line, " -/_"); gap > 0 {
+				line = line[:gap+1]
 			}
 		}
 		lines = append(lines, strings.TrimRight(line, " "))
