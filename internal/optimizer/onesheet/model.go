@@ -13,12 +13,14 @@ const (
 	firstSteps = 12
 	// patience is the number of steps without a better bound that halve the stride.
 	patience = 6
-	// leastStride is where the subgradient method has nothing more to give.
-	leastStride = 1.0 / 256
+	// The stride is the share of Polyak's step that is taken. It grows by
+	// strideGain with each better bound, and below leastStride there is no more to gain.
+	firstStride, leastStride, mostStride = 0.1, 0.0004, 0.2
+	strideGain                           = 1.3
 	// inheritedStride is the least with which a finer grid starts.
-	inheritedStride = 1.0 / 2
-	// memory is the share of the last direction in the next, which damps zigzags.
-	memory = 0.6
+	inheritedStride = firstStride / 2
+	// newShare is the share of the latest subgradient in the direction.
+	newShare = 0.2
 	// firstReach is how far below the bound, as a share of it, the first pass looks.
 	firstReach = 1.0 / 2048
 )
@@ -58,11 +60,13 @@ type model struct {
 
 	reach float64
 	width int
+	// built is the number of builds in the last pass.
+	built int
 	// exhausted is set once a pass has run out of memory.
 	exhausted bool
 	// tolling and passing are the steps spent on each.
 	tolling, passing int64
-	steps            int
+	steps, traced    int
 }
 
 func newModel(t *search.Task, s *sheet, g grid, table table) *model {
@@ -70,7 +74,7 @@ func newModel(t *search.Task, s *sheet, g grid, table table) *model {
 	return &model{
 		task: t, sheet: s, grid: g, table: table, tally: newTally(s, g),
 		bound: s.areaBound() / s.step * s.step, tollBound: math.MaxInt64, worths: make([]int64, n),
-		tolls: make([]float64, n), direction: make([]float64, n), stride: 1, reach: firstReach, width: 1,
+		tolls: make([]float64, n), direction: make([]float64, n), stride: firstStride, reach: firstReach, width: 1,
 	}
 }
 
@@ -120,7 +124,8 @@ func (m *model) fill(tolls []float64) (int64, bool) {
 	return worth + m.rent, ok
 }
 
-// adjustTolls takes one subgradient step, of Polyak's length.
+// adjustTolls takes one step from the best tolls, along a running mean of the
+// subgradients (Barahona and Anbil's volume algorithm).
 func (m *model) adjustTolls() {
 	bound, ok := m.fill(m.tolls)
 	if !ok {
@@ -134,26 +139,26 @@ func (m *model) adjustTolls() {
 	}
 	m.task.Spend(200*k.parts + 20*len(m.tolls))
 	if m.stalled++; bound < m.tollBound {
-		m.tollBound, m.bestTolls, m.stalled = bound, slices.Clone(m.tolls), 0
+		m.tollBound, m.bestTolls, m.stalled, m.stride = bound, slices.Clone(m.tolls), 0, min(mostStride, m.stride*strideGain)
 	} else if m.stalled >= patience {
 		m.stride, m.stalled = m.stride/2, 0
 	}
+	m.traced++
+	share := max(newShare, 1/float64(m.traced))
 	norm := 0.0
 	for i, g := range m.sheet.goods {
-		m.direction[i] = memory*m.direction[i] + (1-memory)*float64(k.asked[i]-g.cap)
-		if m.tolls[i] == 0 {
-			m.direction[i] = max(0, m.direction[i])
+		m.direction[i] += share * (float64(k.asked[i]-g.cap) - m.direction[i])
+		if m.bestTolls[i] > 0 || m.direction[i] > 0 {
+			norm += m.direction[i] * m.direction[i] * m.tally.fields[i].area
 		}
-		norm += m.direction[i] * m.direction[i] * m.tally.fields[i].area
 	}
 	if norm == 0 {
 		m.stride = 0
 		return
 	}
-	gap := float64(bound-m.tollBound) + min(float64(m.tollBound-m.best), float64(m.tollBound)/16)
-	length := m.stride * (1 - memory) * gap / norm
+	length := m.stride * min(float64(m.tollBound-m.best), float64(m.tollBound)/16) / norm
 	for i, g := range m.sheet.goods {
-		m.tolls[i] = min(max(0, m.tolls[i]+length*m.direction[i]*m.tally.fields[i].area), float64(g.value))
+		m.tolls[i] = min(max(0, m.bestTolls[i]+length*m.direction[i]*m.tally.fields[i].area), float64(g.value))
 	}
 }
 
@@ -172,9 +177,14 @@ func (m *model) search(p *pass) {
 		return
 	}
 	m.lower(max(m.best, p.target-1, p.lost))
-	if p.target > m.best+m.sheet.step {
+	switch {
+	case p.target > m.best+m.sheet.step:
 		m.reach *= 2
-	} else {
+	case 2*len(p.builds) < 3*m.built:
+		// Few cells were full, so a far wider pass costs little more.
+		m.width *= 8
+	default:
 		m.width *= 2
 	}
+	m.built = len(p.builds)
 }

@@ -107,7 +107,7 @@ func (p *pass) run(m *model, target int64, width int) bool {
 }
 
 func (p *pass) spend(work int) bool {
-	p.halted = !p.task.Spend(p.work+work) || p.halted || p.bytes > passBytes || p.seen.full()
+	p.halted = !p.task.Spend(p.work+work) || p.halted || p.bytes+buildBytes*len(p.candidates) > passBytes || p.seen.full()
 	p.work = 0
 	return !p.halted
 }
@@ -150,7 +150,7 @@ func (p *pass) extend(l *line, at int32) {
 			}
 		}
 	}
-	p.work += 4 * len(l.groups)
+	p.work += 7 * len(l.groups)
 }
 
 func (p *pass) pair(rows span, g *group, along int) {
@@ -165,7 +165,7 @@ func (p *pass) pair(rows span, g *group, along int) {
 			if row.worth+next.worth < p.floor {
 				break
 			}
-			p.work += 4 + len(held)
+			p.work += 7 + len(held)
 			if tally.add(p.sum, held, p.tallyOf(second)) {
 				p.consider(build{
 					worth: row.worth + next.worth, value: row.value + next.value, key: row.key + next.key,
@@ -202,7 +202,7 @@ func (p *pass) consider(b build) {
 	if p.cell == p.end {
 		return
 	}
-	p.work += 25
+	p.work += 50
 	if p.seen.covers(b.key, p.cell) {
 		return
 	}
