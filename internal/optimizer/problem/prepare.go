@@ -215,3 +215,6 @@ func (p *Prepared) Shortages(steps []Step) []cutting.Shortage {
 	}
 	return short
 }
+
+// StockLine is the job's line for a stock.
+func (p *Prepared) StockLine(stock int) *cutting.Stock { return &p.job.Stock[p.stockLines[stock]] }

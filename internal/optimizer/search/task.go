@@ -19,8 +19,46 @@ type Findings struct {
 	// Bound is a loss that no solution beats if it covers as much as Best and
 	// takes no more fresh stock.
 	Bound float64
-	// Prices are the items' dual prices, in the units of Problem.Charge, or nil.
+	// FreshBound is an area of fresh stock that no solution covers everything with less of.
+	FreshBound float64
+	// Relaxed is the solution with fractions of sheets, or nil until it is known.
+	Relaxed *Relaxed
+}
+
+// Relaxed is the outcome of column generation. It never changes once shared.
+type Relaxed struct {
+	// Prices are the items' dual prices, in the units of Problem.Charge.
 	Prices []float64
+	// Patterns are those worth starting from. They may pass the items' maximums.
+	Patterns []*problem.Pattern
+}
+
+// Met reports whether the best solution's loss is down to the bound.
+func (f Findings) Met() bool {
+	if f.Best == nil || f.Best.Short > 0 {
+		return false
+	}
+	// Pricing rounds its values up to 30 bits, which leaves this much of a gap.
+	const slack = 4e-9
+	return f.Best.Loss <= f.Bound+slack*max(1, math.Abs(f.Best.Loss))
+}
+
+// Settled reports whether nothing but ties is left to improve.
+func (f Findings) Settled() bool {
+	return f.Met() && f.Best.Fresh <= f.FreshBound*(1+1e-9)
+}
+
+// merge takes over what other knows better, and reports whether that was anything.
+func (f *Findings) merge(p *problem.Problem, other Findings) bool {
+	news := other.Bound > f.Bound || other.FreshBound > f.FreshBound
+	f.Bound, f.FreshBound = max(f.Bound, other.Bound), max(f.FreshBound, other.FreshBound)
+	if f.Relaxed == nil {
+		f.Relaxed = other.Relaxed
+	}
+	if p.Compare(other.Best, f.Best) < 0 {
+		f.Best, news = other.Best, true
+	}
+	return news
 }
 
 // Task is one method's view of the search. It is for one goroutine.
@@ -80,11 +118,24 @@ func (t *Task) Best() *problem.Solution { return t.found.Best }
 // Bound is the best bound known on the loss.
 func (t *Task) Bound() float64 { return t.found.Bound }
 
-// Prices are the latest dual prices of the items, or nil. They are read only.
-func (t *Task) Prices() []float64 { return t.found.Prices }
+// Findings are all that is known. They may change at any Spend.
+func (t *Task) Findings() Findings { return t.found }
 
-// SetPrices shares dual prices, which must not change afterwards.
-func (t *Task) SetPrices(prices []float64) { t.found.Prices = prices }
+// Prices are the items' dual prices, or nil. They are read only.
+func (t *Task) Prices() []float64 {
+	if t.found.Relaxed == nil {
+		return nil
+	}
+	return t.found.Relaxed.Prices
+}
+
+// Share hands in the outcome of column generation. The first one stands.
+func (t *Task) Share(r *Relaxed) {
+	if t.found.Relaxed == nil {
+		t.found.Relaxed = r
+		t.hurry()
+	}
+}
 
 // Offer hands in steps, and reports whether they are the new best solution.
 func (t *Task) Offer(steps []problem.Step) bool {
@@ -109,6 +160,9 @@ func (t *Task) Prove(bound float64) {
 		t.hurry()
 	}
 }
+
+// ProveFresh hands in a bound on the area of fresh stock.
+func (t *Task) ProveFresh(area float64) { t.found.FreshBound = max(t.found.FreshBound, area) }
 
 // hurry ends the turn at the next Spend, so that the others hear the news.
 func (t *Task) hurry() {

@@ -1,0 +1,91 @@
+package master
+
+import (
+	"math"
+	"slices"
+
+	"cutplan/internal/cutting"
+	"cutplan/internal/optimizer/problem"
+	"cutplan/internal/optimizer/search"
+)
+
+// Prove solves the relaxation of the whole problem. It hands in the bounds that
+// come of it on the way, and then shares its prices and patterns.
+func Prove(t *search.Task) {
+	p := t.Problem
+	loose, same := loosened(p)
+	if !slices.ContainsFunc(p.Stock, func(s problem.Stock) bool { return s.UseFirst }) {
+		t.Share(relax(t, loose, same, t.Prove))
+		return
+	}
+	// The least fresh stock is a problem of cost.
+	fresh := *loose
+	fresh.Objective, fresh.Stock, fresh.Rules.SetupSheets = cutting.Cost, slices.Clone(loose.Stock), 0
+	for s := range fresh.Stock {
+		if stock := &fresh.Stock[s]; stock.UseFirst {
+			stock.Cost = 0
+		} else {
+			stock.Cost = stock.Area
+		}
+	}
+	t.Share(relax(t, &fresh, same, t.ProveFresh))
+	// The objective's bound is for plans that take no more of it than the best one.
+	for proven := math.Inf(1); t.Spend(search.Millisecond) && (proven > t.Findings().FreshBound*(1+1e-9)); {
+		if best := t.Best(); best.Short == 0 && best.Fresh < proven {
+			proven = best.Fresh
+			rationed := *loose
+			rationed.Stock = slices.Clone(loose.Stock)
+			for s := range rationed.Stock {
+				if stock := &rationed.Stock[s]; !stock.UseFirst {
+					stock.Quantity = int64(min(float64(stock.Quantity), proven/stock.Area*(1+1e-9)))
+				}
+			}
+			relax(t, &rationed, same, t.Prove)
+		}
+	}
+}
+
+// loosened is the problem without the rules that ceilings do not see, and
+// whether it has none of those.
+func loosened(p *problem.Problem) (loose *problem.Problem, same bool) {
+	loose = &problem.Problem{Linear: p.Linear, Objective: p.Objective, Rules: p.Rules, Items: p.Items, Stock: slices.Clone(p.Stock)}
+	loose.Rules.MaxPartTypes, loose.Rules.MaxOpenStacks = 0, 0
+	same = p.TypeLimit() == len(p.Items)
+	for s := range loose.Stock {
+		same = same && len(loose.Stock[s].Defects) == 0
+		loose.Stock[s].Defects = nil
+	}
+	return loose, same
+}
+
+// relax runs column generation on a variant of the task's problem. It returns
+// patterns only if those of the variant are legal in the problem.
+func relax(t *search.Task, p *problem.Problem, legal bool, prove func(float64)) *search.Relaxed {
+	sub := t.Sub(p, math.MaxInt64)
+	w, demand := ForObjective(p), p.Demand()
+	r := Relax(sub, w, demand, Options{Uncapped: !p.Linear})
+	r.AddAll(problem.Patterns(t.Best().Steps))
+	g := NewGenerator(sub)
+	bound := AreaBound(p)
+	prove(bound)
+	g.Optimize(r, Effort{
+		Thorough: true,
+		Priced: func(prices, ceilings []float64) {
+			bound = max(bound, Bound(p, demand.Stock, prices, ceilings))
+			sub.Spend(100*len(prices) + 20_000*(min(len(ceilings), 4)-1))
+			prove(bound)
+		},
+		Enough: func(_ int, value float64) bool {
+			// Whole sheets leave no room between the bound and the program's value.
+			return w.Step > 1e-2 && p.Objective != cutting.Value && p.Rules.SetupSheets == 0 && value*w.Unit <= bound*(1+1e-9)-0.9*w.Step*w.Unit
+		},
+	})
+	relaxed := &search.Relaxed{Prices: r.Prices()}
+	for i := range relaxed.Prices {
+		relaxed.Prices[i] *= w.Unit
+	}
+	if legal {
+		relaxed.Patterns = slices.Concat(r.Promising(), g.Pool())
+	}
+	return relaxed
+}
