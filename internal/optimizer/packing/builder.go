@@ -402,4 +402,3 @@ func (b *builder) densest(g *gap, item, other int32) int32 {
 	}
 	return best
 }
-
