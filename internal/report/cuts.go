@@ -121,7 +121,7 @@ func (d *Document) replay(step Step) []Cut {
 				cut.yields = append(cut.yields, side)
 			}
 		}
-		cut.Gives = cut.describe() + fenceSide(line)
+		cut.Gives = cut.describe(splits[i].low) + fenceSide(line)
 		cuts[i] = cut
 	}
 	return cuts
@@ -130,10 +130,11 @@ func (d *Document) replay(step Step) []Cut {
 // stillInHand is the side of a cut that keeps the name of the piece, because
 // it was only trimmed or is cut the same way again. It is nil if neither does.
 func stillInHand(cut cutting.Cut, low, high *piece) *piece {
-	for _, side := range []*piece{high, low} {
-		if side.next != nil && (cut.Stage == 0 || side.next.Stage == 0 || lengthwise(*side.next) == lengthwise(cut)) {
-			return side
-		}
+	switch {
+	case high.next != nil && (cut.Stage == 0 || lengthwise(*high.next) == lengthwise(cut)):
+		return high
+	case low.next != nil && cut.Stage == 0:
+		return low
 	}
 	return nil
 }
@@ -146,19 +147,19 @@ func fenceSide(cut cutting.Cut) string {
 	return when(cut.Reversed, " (fence at right)")
 }
 
-// describe lists what a cut gives.
-func (c Cut) describe() string {
+// describe lists what a cut gives, from the side of the fence outwards.
+func (c Cut) describe(low *piece) string {
 	var names []string
+	if len(c.yields) == 0 || c.yields[0] != low && !c.line.Reversed {
+		names = append(names, "waste")
+		if c.Stage == 0 {
+			names[0] = "trim"
+		}
+	}
 	for _, given := range c.yields {
 		names = append(names, given.name())
 	}
-	switch {
-	case names != nil:
-		return strings.Join(names, " + ")
-	case c.Stage == 0:
-		return "trim"
-	}
-	return "waste"
+	return strings.Join(names, " + ")
 }
 
 func (p *piece) name() string {

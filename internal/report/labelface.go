@@ -1,8 +1,10 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/boombuler/barcode"
 	"github.com/boombuler/barcode/code128"
@@ -26,7 +28,7 @@ const (
 var inkStyle = figure.Style{Filled: true}
 
 // face lays a label out. The barcode is Code 128 along the bottom, or a QR
-// code at the right where Code 128 cannot spell the text or would not fit.
+// code at the right where Code 128 would not fit.
 func (l label) face(width, height float64) *figure.Figure {
 	face := &figure.Figure{Width: width, Height: height}
 	room := figure.Box{W: width, H: height}.Inset(labelMargin)
@@ -48,11 +50,11 @@ func (l label) face(width, height float64) *figure.Figure {
 	room.Y, room.H = room.Y+tab.H+scale, room.H-tab.H-scale
 
 	bars := figure.Box{Y: room.Y + room.H - 19*scale, W: width, H: 17 * scale}
-	if drawBars(face, l.code, bars) {
+	if code := scannable(l.code); drawBars(face, code, bars) {
 		room.H = bars.Y - 1.5*scale - room.Y
 	} else {
 		side := min(room.H, room.W*0.42)
-		if drawSquare(face, l.code, figure.Box{X: room.X + room.W - side, Y: room.Y + room.H - side, W: side, H: side}) {
+		if drawSquare(face, code, figure.Box{X: room.X + room.W - side, Y: room.Y + room.H - side, W: side, H: side}) {
 			room.W -= side
 		}
 	}
@@ -94,13 +96,22 @@ func (l label) writeWords(face *figure.Figure, room figure.Box, scale float64) {
 	}
 }
 
-// drawBars paints a Code 128 barcode in the middle of a box, if it can.
-func drawBars(face *figure.Figure, text string, box figure.Box) bool {
-	for _, char := range text {
+// scannable percent-encodes the bytes of a text that are not printable ASCII,
+// as a URL does. Scanners guess at any other encoding, and guess wrong.
+func scannable(text string) string {
+	var code strings.Builder
+	for _, char := range []byte(text) {
 		if char < ' ' || char > '~' {
-			return false
+			fmt.Fprintf(&code, "%%%02X", char)
+		} else {
+			code.WriteByte(char)
 		}
 	}
+	return code.String()
+}
+
+// drawBars paints a Code 128 barcode in the middle of a box, if it can.
+func drawBars(face *figure.Figure, text string, box figure.Box) bool {
 	code, err := code128.Encode(text)
 	if err != nil {
 		return false

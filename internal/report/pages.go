@@ -112,12 +112,14 @@ func (p *pages) section(title string, start float64) {
 	p.put(heading)
 }
 
-func (p *pages) table(t table) {
+// table lays a titled table. It starts on a new page rather than leave fewer
+// than so many rows on this one.
+func (p *pages) table(t table, together int) {
 	if len(t.Rows) == 0 {
 		return
 	}
 	rows := tableRows(t, p.width)
-	p.section(t.Title, heightOf(rows[:min(4, len(rows))]...))
+	p.section(t.Title, heightOf(rows[:min(1+together, len(rows))]...))
 	p.flowRows(rows)
 	if t.Note != "" {
 		p.y += blockGap / 2

@@ -37,8 +37,9 @@ func (d *Document) layOut(options Options) *pages {
 		d.layOutStep(p, step)
 	}
 	if options.Step == 0 {
-		p.table(d.offcutTable())
-		p.table(d.orderTable())
+		const together = 25
+		p.table(d.offcutTable(), together)
+		p.table(d.orderTable(), together)
 	}
 	for i, page := range p.list {
 		page.blocks = append(page.blocks, placed{
@@ -68,7 +69,7 @@ func (d *Document) layOutSummary(p *pages) {
 	}
 	p.flow(figuresBlock(s.Figures, p.width), paragraph(s.Quality, bodyFont, p.width))
 	for _, t := range s.Tables {
-		p.table(t)
+		p.table(t, 3)
 	}
 	if d.Steps() == 0 {
 		return
