@@ -1,10 +1,13 @@
 package store_test
 
 import (
+	"context"
 	"errors"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/jackc/pgx/v5"
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/store"
@@ -36,26 +39,44 @@ func newPlant(t *testing.T, scripts ...string) plant {
 	return p
 }
 
-// do runs statements and returns the last one's rows, as "a b; c d".
-func (p plant) do(sql string) string {
-	p.t.Helper()
-	results, err := p.Query(p.t.Context(), sql)
+// inSchema lets a test's own statements leave out the schema, as the store's may not.
+const inSchema = `SET LOCAL search_path = cutplan; `
+
+// rows runs statements and returns the last one's rows, as "a b; c d".
+func (p plant) rows(sql string) (string, error) {
+	conn, err := p.Pool().Acquire(p.t.Context())
 	if err != nil {
-		p.t.Fatalf("%s: %v", sql, err)
+		return "", err
+	}
+	defer conn.Release()
+	results, err := conn.Conn().PgConn().Exec(p.t.Context(), inSchema+sql).ReadAll()
+	if err != nil {
+		return "", err
 	}
 	var rows []string
 	for _, row := range results[len(results)-1].Rows {
 		values := make([]string, len(row))
 		for i, value := range row {
-			values[i] = "null"
-			if value != nil {
-				values[i] = *value
+			values[i] = string(value)
+			if value == nil {
+				values[i] = "null"
 			}
 		}
 		rows = append(rows, strings.Join(values, " "))
 	}
-	return strings.Join(rows, "; ")
+	return strings.Join(rows, "; "), nil
 }
+
+func (p plant) do(sql string) string {
+	p.t.Helper()
+	rows, err := p.rows(sql)
+	if err != nil {
+		p.t.Fatalf("%s: %v", sql, err)
+	}
+	return rows
+}
+
+func (p plant) try(sql string) error { return p.Exec(p.t.Context(), inSchema+sql) }
 
 func (p plant) expect(sql, want string) {
 	p.t.Helper()
@@ -66,8 +87,7 @@ func (p plant) expect(sql, want string) {
 
 func (p plant) refuses(sql, want string) {
 	p.t.Helper()
-	_, err := p.Query(p.t.Context(), sql)
-	p.refused(err, want)
+	p.refused(p.try(sql), want)
 }
 
 func (p plant) refused(err error, want string) {
@@ -89,6 +109,36 @@ func (p plant) snapshot(material string) *store.Snapshot {
 	snapshot, err := p.Snapshot(p.t.Context(), material, time.Time{})
 	p.must(err)
 	return snapshot
+}
+
+// await polls until a query gives the wanted rows.
+func (p plant) await(sql, want string) {
+	p.t.Helper()
+	for deadline := time.Now().Add(2 * time.Minute); p.do(sql) != want; time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			p.t.Fatalf("%s never gave %s", sql, want)
+		}
+	}
+}
+
+// begin opens a transaction and runs sql in it.
+func (p plant) begin(sql string) pgx.Tx {
+	p.t.Helper()
+	tx, err := p.Pool().Begin(p.t.Context())
+	p.must(err)
+	p.t.Cleanup(func() { _ = tx.Rollback(context.Background()) })
+	_, err = tx.Exec(p.t.Context(), sql)
+	p.must(err)
+	return tx
+}
+
+// blocked starts work, and returns once it waits for a lock.
+func (p plant) blocked(work func() error) <-chan error {
+	p.t.Helper()
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	p.await(`SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`, "1")
+	return done
 }
 
 func (p plant) claim(material string) *store.Claim {
@@ -121,10 +171,11 @@ func stripPlan(job *cutting.Job) (*cutting.Plan, error) {
 	plan := &cutting.Plan{}
 	used := make([]int64, len(job.Stock))
 	for _, part := range job.Parts {
-		wanted := part.Min
+		wanted, reason := part.Min, cutting.TooLarge
 		for s, stock := range job.Stock {
 			row := strip(job, stock, part)
 			for wanted > 0 && len(row) > 0 {
+				reason = cutting.NoStock
 				row = row[:min(int64(len(row)), wanted)]
 				count := wanted / int64(len(row))
 				if stock.Quantity != nil {
@@ -138,12 +189,14 @@ func stripPlan(job *cutting.Job) (*cutting.Plan, error) {
 				wanted -= count * int64(len(row))
 			}
 		}
+		if wanted > 0 {
+			plan.Short = append(plan.Short, cutting.Shortage{ID: part.ID, Quantity: wanted, Reason: reason})
+		}
 	}
-	return plan, finishPlan(job, plan)
-}
-
-func finishPlan(job *cutting.Job, plan *cutting.Plan) error {
-	return cutting.Complete(job, plan)
+	if err := cutting.Complete(job, plan); err != nil {
+		return nil, err
+	}
+	return plan, nil
 }
 
 func strip(job *cutting.Job, stock cutting.Stock, part cutting.Part) (row []cutting.Placement) {
