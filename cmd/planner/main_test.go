@@ -8,12 +8,19 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"cutplan/internal/store/storetest"
 )
 
 // TestMain puts this binary on the PATH as planner, for tests that need a real process.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"planner": main})
+	testscript.Main(withCluster{m}, map[string]func(){"planner": main})
 }
+
+// withCluster lets the tests use storetest.
+type withCluster struct{ tests *testing.M }
+
+func (w withCluster) Run() int { return storetest.Run(w.tests) }
 
 // TestScripts runs the scripts that need no database.
 func TestScripts(t *testing.T) {
