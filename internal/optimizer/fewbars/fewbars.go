@@ -87,7 +87,7 @@ type solver struct {
 func newSolver(t *search.Task) *solver {
 	p, n := t.Problem, len(t.Problem.Items)
 	s := &solver{
-		task: t, problem: p, best: -1,
+		task: t, problem: p, best: -1, knapsack: knapsack.Solver{Exact: true},
 		made: make([]int64, n), offer: make([]knapsack.Item, n), wanted: make([]int64, n),
 	}
 	values := make([]float64, n)

@@ -25,10 +25,13 @@ type Solver struct {
 	// Core, if not zero, gives up exactness for speed: only so many of the most
 	// promising items are looked at.
 	Core int
+	// Exact spends up to a few milliseconds more on sizes too fine for a table.
+	Exact bool
 	// Work is the steps that the last Solve took.
 	Work int
 
 	table Table
+	exact exact
 	core  []candidate
 	takes []Take
 }
@@ -41,7 +44,7 @@ type candidate struct {
 
 // Solve returns the items to take, by index and valid until the next call, and
 // a value that no choice exceeds. The choice is the best one unless Core cuts
-// the items down or the sizes are too fine for a table.
+// the items down or, without Exact, the sizes are too fine for a table.
 func (s *Solver) Solve(items []Item, capacity int64) (takes []Take, ceiling float64) {
 	density, whole := s.chooseCore(items, capacity)
 	s.Work = 50 + 30*len(items)
@@ -65,7 +68,14 @@ func (s *Solver) Solve(items []Item, capacity int64) (takes []Take, ceiling floa
 		}
 	}
 	s.tabulate(items, grid.Cells, grid.Up)
-	return s.takes, ceiling
+	if !s.Exact {
+		return s.takes, ceiling
+	}
+	takes, closer := s.exact.solve(items, s.core, capacity, s.takes)
+	if s.Work += s.exact.work; whole {
+		ceiling = min(ceiling, closer)
+	}
+	return takes, ceiling
 }
 
 // chooseCore lists the items to tabulate. It returns the best density, and

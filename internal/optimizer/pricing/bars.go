@@ -63,6 +63,8 @@ func (pr *Pricer) priceBars(r Request, found *harvest, ceilings []float64) bool 
 			pr.bars.items = append(pr.bars.items, knapsack.Item{Size: pc.length, Value: pc.price, Copies: r.Caps[pc.item]})
 		}
 		var takes []knapsack.Take
+		// The finer search is needed only for a proof, or once the table finds nothing.
+		pr.bars.solver.Exact = r.Prove || r.Thorough
 		takes, ceilings[k] = pr.bars.solver.Solve(pr.bars.items, length)
 		pr.task.Spend(pr.bars.solver.Work)
 		found.offer(k, pr.bar(r, ask.Stock, takes))
