@@ -161,10 +161,20 @@ func (p Part) Area() float64 {
 
 // Box is the rectangle that a placed copy takes on its sheet.
 func (p Part) Box(at Placement) Rect {
-	if at.Rotated {
+	if p.angle(at)%180 != 0 {
 		return Rect{X: at.X, Y: at.Y, Length: p.Width, Width: p.Length}
 	}
 	return Rect{X: at.X, Y: at.Y, Length: p.Length, Width: p.Width}
+}
+
+func (p Part) angle(at Placement) int {
+	switch {
+	case p.Outline != nil && at.Angle != nil:
+		return *at.Angle
+	case at.Rotated:
+		return 90
+	}
+	return 0
 }
 
 // Worth is the value of one copy.

@@ -47,12 +47,7 @@ func (p Part) Shape(at Placement) Polygon {
 	if shape == nil {
 		shape = Polygon{{0, 0}, {p.Length, 0}, {p.Length, p.Width}, {0, p.Width}}
 	}
-	angle := 0
-	if at.Angle != nil {
-		angle = *at.Angle
-	} else if at.Rotated {
-		angle = 90
-	}
+	angle := p.angle(at)
 	for i, point := range shape {
 		x, y := point[0], point[1]
 		switch angle {

@@ -182,6 +182,8 @@ func (j *Job) describe(l leaf) string {
 	return fmt.Sprintf("%s at %s", name, l.low)
 }
 
+var errMixedStrip = errors.New("a strip mixes kinds of part, against uniform_strips")
+
 // allow reports which rule of the saw a tree breaks.
 func (r Rules) allow(t tree) error {
 	if stages := height(t.strips); r.Stages > 0 && stages > r.Stages {
@@ -196,7 +198,7 @@ func (r Rules) allow(t tree) error {
 	if r.UniformStrips {
 		for _, strip := range t.strips {
 			if slices.ContainsFunc(strip.leaves, func(l leaf) bool { return l.part != strip.leaves[0].part }) {
-				return errors.New("a strip mixes kinds of part, against uniform_strips")
+				return errMixedStrip
 			}
 		}
 	}

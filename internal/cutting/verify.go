@@ -21,11 +21,11 @@ func Verify(job *Job, plan *Plan) error {
 	if err != nil {
 		return err
 	}
-	r := replay{job: job}
+	r, shapes := replay{job: job}, shapeCheck{job: job, sound: map[string]bool{}}
 	var leaves []leaf
 	for i, s := range l.steps {
 		pattern := &plan.Patterns[i]
-		err := l.checkParts(s, pattern)
+		err := cmp.Or(l.checkParts(s, pattern), shapes.check(&job.Stock[s.stock], s, pattern))
 		if err == nil {
 			leaves = l.leaves(leaves, s, pattern)
 			err = checkLayout(&r, &job.Stock[s.stock], pattern, leaves)
@@ -70,7 +70,8 @@ func checkLayout(r *replay, sheet *Stock, pattern *Pattern, leaves []leaf) error
 	for _, defect := range sheet.Defects {
 		d := defect.box()
 		for _, l := range leaves[:parts] {
-			if l.overlaps(d, xAxis) && (job.Kind == Linear || l.overlaps(d, yAxis)) {
+			// A defect may lie in a blank, between the outlines.
+			if l.overlaps(d, xAxis) && (job.Kind == Linear || l.overlaps(d, yAxis)) && job.Parts[l.part].Outline == nil {
 				return fmt.Errorf("%s lies on a defect", job.describe(l))
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"cutplan/internal/cutting"
+	"cutplan/internal/optimizer/shapes"
 )
 
 // Options say how long and how to search.
@@ -42,10 +43,32 @@ func Solve(ctx context.Context, job *cutting.Job, options Options) (*cutting.Pla
 	if options.Threads <= 0 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	plan := newSolver(job, options, began).solve(ctx)
+	if shapes.In(job) {
+		options.Progress = withShapesBound(job, options.Progress)
+	}
+	plan, err := shapes.Solve(job, func(rectangles *cutting.Job) (*cutting.Plan, error) {
+		return newSolver(rectangles, options, began).solve(ctx), nil
+	})
+	if err != nil {
+		return nil, err
+	}
 	if err := cutting.Complete(job, plan); err != nil {
 		return nil, err
 	}
 	plan.Seconds = time.Since(began).Seconds()
 	return plan, nil
+}
+
+// withShapesBound reports the bound of the shapes in place of that of their blanks.
+func withShapesBound(job *cutting.Job, progress func(Status)) func(Status) {
+	if progress == nil {
+		return nil
+	}
+	bound := shapes.Bound(job)
+	return func(status Status) {
+		if status.Bound != nil {
+			status.Bound = &bound
+		}
+		progress(status)
+	}
 }
