@@ -38,6 +38,7 @@ func improvers(p *problem.Problem, threads int) []search.Method {
 	if p.Rules.MaxOpenStacks > 0 {
 		return methods
 	}
+	methods = append(methods, search.Method{Run: rounding.Finish, Share: onceRelaxed(1)})
 	for range threads {
 		methods = append(methods, search.Method{Run: rounding.Dive, Share: onceRelaxed(1)})
 	}

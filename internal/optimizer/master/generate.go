@@ -197,11 +197,12 @@ func (g *Generator) ask(r *Relaxation, request pricing.Request, lines int, duals
 
 // prune drops the least promising columns once they slow the pivots down.
 func (r *Relaxation) prune() {
-	wanted := 60 + 3*r.First
-	if len(r.Patterns) < 2*wanted {
-		return
+	if wanted := 60 + 3*r.First; len(r.Patterns) >= 2*wanted {
+		r.dropAbove(r.costLimit(wanted))
 	}
-	limit := r.costLimit(wanted)
+}
+
+func (r *Relaxation) dropAbove(limit float64) {
 	kept := 0
 	r.Program.Retain(func(column int) bool {
 		k := column - r.First
@@ -243,4 +244,33 @@ func (r *Relaxation) Promising() []*problem.Pattern {
 		}
 	}
 	return patterns
+}
+
+// Widen adds to a solved program every pattern whose reduced cost is within a
+// gap, and reports whether it found them all. If so, and the program was
+// already optimal over them, no plan within the gap of it needs another pattern.
+func (g *Generator) Widen(r *Relaxation, gap float64, mostSets int) (all, optimal bool) {
+	prices := r.Prices()
+	var asks []pricing.Ask
+	for stock, left := range r.demand.Stock {
+		if left > 0 {
+			asks = append(asks, pricing.Ask{Stock: stock, Floor: r.sheetPrice(stock) - gap})
+		}
+	}
+	patterns, all := g.Pricer.List(prices, r.caps, asks, mostSets)
+	optimal = true
+	for _, t := range patterns {
+		if r.Add(t) && r.reducedCost(t, prices) < enters {
+			optimal = false
+		}
+	}
+	return all, optimal
+}
+
+// Narrow drops the idle columns whose reduced cost is above a gap, and as many
+// more as it takes to get down to a number. It reports whether it took none.
+func (r *Relaxation) Narrow(gap float64, most int) bool {
+	limit := r.costLimit(most)
+	r.dropAbove(min(gap, limit))
+	return gap <= limit
 }

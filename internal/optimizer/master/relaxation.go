@@ -205,12 +205,32 @@ func (r *Relaxation) Missing() float64 {
 	return total
 }
 
+// Seal readies the program for branching: nothing may be missing any more, and
+// every pattern gets the finite bound past which more of it would be surplus.
+func (r *Relaxation) Seal() {
+	for _, column := range r.missing {
+		if column != noRow {
+			r.Program.SetBounds(column, simplex.Bounds{})
+		}
+	}
+	for k, t := range r.Patterns {
+		var most int64
+		for _, use := range t.Uses {
+			if copies := min(int64(use.Copies), r.caps[use.Item]); copies > 0 {
+				most = max(most, (r.caps[use.Item]+copies-1)/copies)
+			}
+		}
+		r.Program.SetBounds(r.First+k, simplex.Bounds{Upper: float64(most)})
+	}
+}
+
 // Prices are the items' dual prices, in the weights' scale.
 func (r *Relaxation) Prices() []float64 {
 	prices := make([]float64, len(r.itemRow))
 	for i, row := range r.itemRow {
-		if row != noRow {
-			prices[i] = max(0, r.Program.Dual(row))
+		// Less than this is the rounding of a zero.
+		if row != noRow && r.Program.Dual(row) > 1e-11 {
+			prices[i] = r.Program.Dual(row)
 		}
 	}
 	return prices

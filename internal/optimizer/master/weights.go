@@ -8,8 +8,12 @@ import (
 	"cutplan/internal/optimizer/problem"
 )
 
-// tieWeight is how much a lower rank of the ranking weighs against a higher one.
-const tieWeight = 1e-4
+const (
+	// tieWeight is how much a lower rank of the ranking weighs against a higher one.
+	tieWeight = 1e-4
+	// tokenCost keeps a sheet that costs nothing from being cut for nothing.
+	tokenCost = 1e-7
+)
 
 // Weights state an aim as a linear objective, scaled so that a sheet is about 1:
 //
@@ -55,8 +59,7 @@ func ForObjective(p *problem.Problem) *Weights {
 	}
 	w.Step /= w.Unit
 	for s, stock := range p.Stock {
-		// A sheet that costs nothing must still not be cut for nothing.
-		w.Cost[s] = max(w.Cost[s]/w.Unit, 1e-7*stock.Area/largest)
+		w.Cost[s] = max(w.Cost[s]/w.Unit, tokenCost*stock.Area/largest)
 	}
 	for i := range w.Gain {
 		w.Gain[i] /= w.Unit
@@ -153,6 +156,22 @@ func (w *Weights) At(ratio float64) *Weights {
 		linear.Penalty[i] += linear.Gain[i]
 	}
 	return &linear
+}
+
+// Strict is the weights for a proof: free sheets are free, and what is missing
+// is too dear to be traded for anything.
+func (w *Weights) Strict(p *problem.Problem) *Weights {
+	strict := *w
+	strict.Cost, strict.Penalty = slices.Clone(w.Cost), slices.Clone(w.Penalty)
+	for s, cost := range w.Cost {
+		if cost <= tokenCost && (p.Objective == cutting.Value || p.Charge(s) == 0) {
+			strict.Cost[s] = 0
+		}
+	}
+	for i := range strict.Penalty {
+		strict.Penalty[i] += 200
+	}
+	return &strict
 }
 
 // Terms are the cost, the gain and the penalty of a solution, against a demand.

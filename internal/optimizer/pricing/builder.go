@@ -147,7 +147,7 @@ func (b *builder) pattern(stock, first int) *problem.Pattern {
 		}
 		// A pattern of very many strips would take too long to choose one by one.
 		repeat := max(1, (top-y)/s.height-40)
-		if len(b.defects) > 0 || limit > 0 {
+		if len(b.defects) > 0 || limit > 0 || count < 60 {
 			repeat = 1
 		}
 		repeat = b.times(s.blocks, repeat)

@@ -89,7 +89,7 @@ func (g *guide) compute(t *search.Task, f *frame, asks []Ask, optimistic bool) b
 	if !f.twoStage {
 		g.pileStacks(t, f)
 	}
-	g.layStrips(t, f, nil)
+	g.layStrips(t, f)
 	for k := range g.outlines {
 		g.pileStrips(t, f, &g.outlines[k])
 	}
@@ -172,9 +172,8 @@ func (g *guide) pileStacks(t *search.Task, f *frame) {
 	t.Spend(2*size + 8*len(g.stacks))
 }
 
-// layStrips finds the options, taking stacks by rising height. If visit is not
-// nil, it is called instead at every height, with the row table up to date.
-func (g *guide) layStrips(t *search.Task, f *frame, visit func(height int)) {
+// layStrips finds the options, taking stacks by rising height.
+func (g *guide) layStrips(t *search.Task, f *frame) {
 	g.row = zeroed(g.row, g.along.Cells+1)
 	work := 0
 	lay := func(b block) {
@@ -205,9 +204,7 @@ func (g *guide) layStrips(t *search.Task, f *frame, visit func(height int)) {
 		for _, k := range order[:seeds] {
 			lay(g.cells[k])
 		}
-		if visit != nil {
-			visit(int(height))
-		} else if seeds > 0 || !g.partWidthsOnly {
+		if seeds > 0 || !g.partWidthsOnly {
 			g.addOptions(f, int(height), order[:seeds])
 		}
 		order = order[seeds:]
