@@ -18,17 +18,17 @@ CREATE TABLE cutplan.plans (
     kerf           numeric,
     rules          jsonb NOT NULL,
     objective      text NOT NULL,
-    value          double precision NOT NULL,
-    bound          double precision,
+    value          numeric NOT NULL,
+    bound          numeric,
     optimal        boolean NOT NULL,
     sheets         bigint NOT NULL,
     patterns       integer NOT NULL,
     parts          bigint NOT NULL,
-    relative_waste double precision NOT NULL,
+    relative_waste numeric NOT NULL,
     setups         integer NOT NULL,
     open_stacks    integer NOT NULL,
     short          bigint NOT NULL,
-    seconds        double precision NOT NULL,
+    seconds        numeric NOT NULL,
     warnings       text[] NOT NULL DEFAULT '{}',
     job            json NOT NULL,
     plan           json NOT NULL,
@@ -160,7 +160,7 @@ CREATE TABLE cutplan.plan_patterns (
     sheets_cut     bigint NOT NULL DEFAULT 0 CHECK (sheets_cut BETWEEN 0 AND sheets),
     books          bigint NOT NULL,
     parts          integer NOT NULL,
-    relative_waste double precision NOT NULL,
+    relative_waste numeric NOT NULL,
     cut_at         timestamptz,
     cut_by         text,
     PRIMARY KEY (plan_id, step)
@@ -178,11 +178,18 @@ COMMENT ON COLUMN cutplan.plan_patterns.relative_waste IS 'Fraction of the sheet
 COMMENT ON COLUMN cutplan.plan_patterns.cut_at IS 'When sheets were last booked.';
 COMMENT ON COLUMN cutplan.plan_patterns.cut_by IS 'The login that last booked sheets.';
 
+-- Each part repeats its line. A new plan is not in the statistics, so the query
+-- planner takes it for one row, and would join its parts to its lines pair by pair.
 CREATE TABLE cutplan.pattern_parts (
     plan_id  bigint NOT NULL REFERENCES cutplan.plans ON DELETE CASCADE,
     step     integer NOT NULL,
     part     integer NOT NULL,
     order_id bigint NOT NULL,
+    order_no text NOT NULL,
+    line     integer NOT NULL,
+    label    text,
+    length   numeric NOT NULL,
+    width    numeric,
     x        numeric NOT NULL,
     y        numeric NOT NULL,
     rotated  boolean NOT NULL,
@@ -190,13 +197,19 @@ CREATE TABLE cutplan.pattern_parts (
     blank    jsonb,
     PRIMARY KEY (plan_id, step, part)
 );
-CREATE INDEX ON cutplan.pattern_parts (order_id, plan_id);
+CREATE INDEX ON cutplan.pattern_parts (order_id);
+CREATE INDEX ON cutplan.pattern_parts (order_no);
 
 COMMENT ON TABLE cutplan.pattern_parts IS 'A row per part on a pattern. Read it through plan_parts.';
 COMMENT ON COLUMN cutplan.pattern_parts.plan_id IS 'Id of the plan.';
 COMMENT ON COLUMN cutplan.pattern_parts.step IS 'Step of the plan, from 1.';
 COMMENT ON COLUMN cutplan.pattern_parts.part IS 'Number of the part on its pattern, from 1.';
 COMMENT ON COLUMN cutplan.pattern_parts.order_id IS 'Id of the order line.';
+COMMENT ON COLUMN cutplan.pattern_parts.order_no IS 'Number or name of the order.';
+COMMENT ON COLUMN cutplan.pattern_parts.line IS 'Number of the line within its order.';
+COMMENT ON COLUMN cutplan.pattern_parts.label IS 'Name of the part.';
+COMMENT ON COLUMN cutplan.pattern_parts.length IS 'Length of the part as ordered, before it is rotated.';
+COMMENT ON COLUMN cutplan.pattern_parts.width IS 'Width of the part as ordered, before it is rotated; null for a linear material.';
 COMMENT ON COLUMN cutplan.pattern_parts.x IS 'From the left edge of the untrimmed sheet to the part''s box.';
 COMMENT ON COLUMN cutplan.pattern_parts.y IS 'From the bottom edge of the untrimmed sheet to the part''s box; 0 on a bar.';
 COMMENT ON COLUMN cutplan.pattern_parts.rotated IS 'The part''s length lies along y.';

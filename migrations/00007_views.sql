@@ -83,10 +83,11 @@ COMMENT ON VIEW cutplan.plan_steps IS 'A row per pattern of a plan; step gives t
 COMMENT ON COLUMN cutplan.plan_steps.stock_code IS 'Name of the stock line.';
 
 CREATE VIEW cutplan.plan_parts AS
-SELECT p.plan_id, p.step, p.order_id, l.order_no, l.line, l.label, p.x, p.y, l.length, l.width, p.rotated,
-       p.part, l.customer, p.angle, l.outline, p.blank
-FROM cutplan.pattern_parts p
-JOIN cutplan.plan_lines l USING (plan_id, order_id);
+SELECT plan_id, step, order_id, order_no, line, label, x, y, length, width, rotated, part, angle,
+       (SELECT l.outline FROM cutplan.plan_lines l
+        WHERE p.angle IS NOT NULL AND (l.plan_id, l.order_id) = (p.plan_id, p.order_id)) AS outline,
+       blank
+FROM cutplan.pattern_parts p;
 
 COMMENT ON VIEW cutplan.plan_parts IS 'A row per part on a pattern. Each is cut once for every sheet of its step.';
 
@@ -96,9 +97,10 @@ SELECT plan_id, step, cut, stage, measure, x1, y1, x2, y2 FROM cutplan.pattern_c
 COMMENT ON VIEW cutplan.plan_cuts IS 'A row per pass of the saw, trims included; cut gives the sawing order.';
 
 CREATE VIEW cutplan.plan_offcuts AS
-SELECT o.plan_id, o.step, o.offcut, o.code, o.x, o.y, o.length, o.width, s.id AS stock_id
-FROM cutplan.pattern_offcuts o
-LEFT JOIN cutplan.stock s ON (s.from_plan, s.from_step, s.from_offcut) = (o.plan_id, o.step, o.offcut);
+SELECT o.plan_id, o.step, o.offcut, o.code, o.x, o.y, o.length, o.width,
+       (SELECT s.id FROM cutplan.stock s
+        WHERE (s.from_plan, s.from_step, s.from_offcut) = (o.plan_id, o.step, o.offcut)) AS stock_id
+FROM cutplan.pattern_offcuts o;
 
 COMMENT ON VIEW cutplan.plan_offcuts IS 'A row per leftover on a pattern that goes back into stock.';
 COMMENT ON COLUMN cutplan.plan_offcuts.stock_id IS 'The stock line that it became; null until a sheet of its step is cut.';

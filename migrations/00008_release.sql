@@ -150,8 +150,10 @@ BEGIN
     END IF;
     IF plan.status = 'released' THEN
         UPDATE cutplan.orders o SET released = o.released - uncut.parts
-        FROM (SELECT p.order_id, sum(t.sheets - t.sheets_cut) AS parts
-              FROM cutplan.plan_patterns t JOIN cutplan.pattern_parts p ON (p.plan_id, p.step) = (t.plan_id, t.step)
+        FROM (SELECT p.order_id, sum(p.copies * (t.sheets - t.sheets_cut)) AS parts
+              FROM cutplan.plan_patterns t,
+                   LATERAL (SELECT p.order_id, count(*) AS copies FROM cutplan.pattern_parts p
+                            WHERE (p.plan_id, p.step) = (t.plan_id, t.step) GROUP BY p.order_id) p
               WHERE t.plan_id = plan_id AND t.sheets_cut < t.sheets GROUP BY p.order_id) uncut
         WHERE o.id = uncut.order_id;
     END IF;

@@ -41,8 +41,10 @@ BEGIN
 END
 $$;
 
+-- A plan can add thousands of offcuts in one call, and a scan of the stock table
+-- that was chosen while it was small would be kept for all of them.
 CREATE FUNCTION cutplan.book_step(plan cutplan.plans, pattern cutplan.plan_patterns, total bigint) RETURNS void
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
 DECLARE
     more bigint := total - pattern.sheets_cut;
     sheet cutplan.stock;

@@ -46,6 +46,7 @@ const (
 	deadlockDetected = "40P01"
 	notPermitted     = "42501"
 	wrongState       = "55000"
+	lockNotAvailable = "55P03"
 	noDataFound      = "P0002"
 )
 

@@ -1,9 +1,11 @@
 package store_test
 
 import (
+	"strings"
 	"testing"
 
 	"cutplan/internal/store"
+	"cutplan/internal/store/storetest"
 )
 
 // bystanders are in the job, but the plan uses neither.
@@ -90,6 +92,27 @@ func TestAutoReleaseWaitsOnlyForStock(t *testing.T) {
 	p.expect(`SELECT message FROM run_history ORDER BY run_id`,
 		"too large for any stock: 1 of huge/1; short for lack of stock: 4 of A/1, 4 of B/1; not released: stock ran short; "+
 			"too large for any stock: 1 of huge/1")
+}
+
+func TestOpenTransactionDoesNotCostThePlan(t *testing.T) {
+	t.Parallel()
+	p := plant{storetest.Connect(t, storetest.URL(t)+"&lock_timeout=50"), t}
+	p.do(workshop + `; UPDATE materials SET auto_release = true`)
+	p.begin(`UPDATE cutplan.orders SET notes = 'gone home'`)
+	if saved := p.plan("MDF"); saved.Released || !strings.Contains(saved.Message, "locked") {
+		t.Errorf("saved %+v", saved)
+	}
+	p.expect(statusQuery, "draft")
+}
+
+func TestTwoPlansNeverShareASheet(t *testing.T) {
+	p := newPlant(t, workshop, `UPDATE stock SET quantity = 9; UPDATE materials SET over_pct = 100`)
+	p.plan("MDF")
+	claim, snapshot := p.claim("MDF"), p.snapshot("MDF")
+	p.must(p.Release(t.Context(), 1))
+	_, err := p.save(claim, snapshot)
+	p.must(err)
+	p.refused(p.Release(t.Context(), 2), "stock MDF/full has 4 sheets free, the plan needs 5")
 }
 
 func TestReleaseSeesAnEditThatItWaitedFor(t *testing.T) {

@@ -83,21 +83,37 @@ func (s *Saved) takeOver(ctx context.Context, tx pgx.Tx, material string, plan *
 		held = "stock ran short"
 	default:
 		// The release comes first, because it must hold no lock while it waits.
-		err := explain(pgx.BeginFunc(ctx, tx, func(tx pgx.Tx) error {
-			_, err := tx.Exec(ctx, `SELECT cutplan.release_plan($1)`, s.PlanID)
-			return err
-		}))
-		if refusal, ok := errors.AsType[*Refusal](err); ok {
-			held = refusal.Message
-		} else if err != nil {
+		if held, err = tryRelease(ctx, tx, s.PlanID); err != nil {
 			return "", err
 		}
-		s.Released = err == nil
+		s.Released = held == ""
 	}
 	_, err = tx.Exec(ctx, `
 		UPDATE cutplan.plans SET status = 'superseded', ended_at = now()
 		WHERE material = $1 AND status = 'draft' AND id <> $2`, material, s.PlanID)
 	return held, err
+}
+
+// tryRelease releases a plan or says why not. It waits only so long for a lock,
+// because a transaction that someone left open must not cost the night's plan.
+// A shorter lock_timeout of the session stands.
+func tryRelease(ctx context.Context, tx pgx.Tx, planID int64) (held string, err error) {
+	err = explain(pgx.BeginFunc(ctx, tx, func(tx pgx.Tx) error {
+		_, err := tx.Exec(ctx, `
+			SELECT set_config('lock_timeout', '10s', true)
+			WHERE current_setting('lock_timeout')::interval NOT BETWEEN '1 ms' AND '10 s'`)
+		if err == nil {
+			_, err = tx.Exec(ctx, `SELECT cutplan.release_plan($1)`, planID)
+		}
+		return err
+	}))
+	if refusal, ok := errors.AsType[*Refusal](err); ok {
+		return refusal.Message, nil
+	}
+	if sqlState(err) == lockNotAvailable {
+		return "another transaction keeps its material, orders or stock locked", nil
+	}
+	return "", err
 }
 
 // shortages says in a few words what a plan leaves uncovered.

@@ -29,7 +29,7 @@ func (r *planRows) tables() []planTable {
 		{"plan_stock", `stock_id code location is_offcut length width trims defects cost available
 			sheets more_sheets`, r.stockRows},
 		{"plan_patterns", "step stock_id sheets books parts relative_waste", r.patternRows},
-		{"pattern_parts", "step part order_id x y rotated angle blank", r.partRows},
+		{"pattern_parts", "step part order_id order_no line label length width x y rotated angle blank", r.partRows},
 		{"pattern_cuts", "step cut stage measure x1 y1 x2 y2", r.cutRows},
 		{"pattern_offcuts", "step offcut x y length width", r.offcutRows},
 	}
@@ -107,7 +107,11 @@ func (r *planRows) patternRows(yield func(row) bool) {
 func (r *planRows) partRows(yield func(row) bool) {
 	for i, pattern := range r.plan.Patterns {
 		for k, p := range pattern.Parts {
-			if !yield(row{i + 1, k + 1, r.snapshot.lines[r.partAt[p.ID]].OrderID, p.X, p.Y, p.Rotated, p.Angle, p.Blank}) {
+			line := &r.snapshot.lines[r.partAt[p.ID]]
+			if !yield(row{
+				i + 1, k + 1, line.OrderID, line.OrderNo, line.Line, line.Label, line.Length, nullIfZero(line.Width),
+				p.X, p.Y, p.Rotated, p.Angle, p.Blank,
+			}) {
 				return
 			}
 		}

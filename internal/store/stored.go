@@ -18,10 +18,8 @@ type StoredPlan struct {
 	Description string
 	Thickness   *cutting.Length
 	HasGrain    bool
-	// KerfUnset is true where the material gave no kerf, so that 0 was used.
-	KerfUnset bool
-	Job       *cutting.Job
-	Plan      *cutting.Plan
+	Job         *cutting.Job
+	Plan        *cutting.Plan
 	// Lines and Stock are keyed by the ids of the job's parts and stock.
 	Lines map[string]PlanLine
 	Stock map[string]PlanStock
@@ -70,9 +68,9 @@ func (s *Store) LoadPlan(ctx context.Context, id int64) (*StoredPlan, error) {
 		}
 		var job, plan []byte
 		err = tx.QueryRow(ctx, `
-			SELECT coalesce(description, ''), thickness, has_grain, kerf IS NULL, job, plan
+			SELECT coalesce(description, ''), thickness, has_grain, job, plan
 			FROM cutplan.plans WHERE id = $1`, id).
-			Scan(&stored.Description, &stored.Thickness, &stored.HasGrain, &stored.KerfUnset, &job, &plan)
+			Scan(&stored.Description, &stored.Thickness, &stored.HasGrain, &job, &plan)
 		if err != nil {
 			return err
 		}

@@ -23,7 +23,7 @@ func TestStoredPlanReadsTheSameForEver(t *testing.T) {
 	_, err = p.Save(t.Context(), p.claim("MDF"), snapshot, plan)
 	p.must(err)
 
-	p.expect(`SELECT step, stock_code, length, width, sheets, books, round(relative_waste::numeric, 3) FROM plan_steps ORDER BY step`,
+	p.expect(`SELECT step, stock_code, length, width, sheets, books, round(relative_waste, 3) FROM plan_steps ORDER BY step`,
 		"1 full 1000 500 3 2 0.280; 2 full 1000 500 2 1 0.550")
 	p.expect(`SELECT order_no, label, x, y, length, width, rotated, angle, outline, blank ->> 'x' FROM plan_parts WHERE part = 2 ORDER BY step`,
 		"A it's <b> 304 0 300 400 f null null null; B it's <b> 454 0 450 500 f 0 [[0, 0], [450, 0], [0, 500]] 454")

@@ -29,8 +29,8 @@ SELECT id, (id - 1) % 20 + 1, 'full', false, 2800, 2070, '{0, 0, 0, 0}', '[]', 1
 INSERT INTO plan_patterns (plan_id, step, stock_id, sheets, sheets_cut, books, parts, relative_waste)
 SELECT plan_id, step, stock_id, 1, 1, 1, 10, 0.1 FROM plan_stock, generate_series(1, 10) step;
 INSERT INTO pattern_offcuts (plan_id, step, offcut, x, y, length, width) SELECT id, 1, 1, 0, 0, 500, 500 FROM plans;
-INSERT INTO pattern_parts (plan_id, step, part, order_id, x, y, rotated)
-SELECT n / 100 + 1, n / 10 % 10 + 1, n % 10 + 1, n + 1, 0, 0, false FROM generate_series(0, :plans * 100 - 1) n;
+INSERT INTO pattern_parts (plan_id, step, part, order_id, order_no, line, length, width, x, y, rotated)
+SELECT plan_id, (order_id - 1) / 10 % 10 + 1, line + 1, order_id, order_no, line, length, width, 0, 0, false FROM plan_lines;
 INSERT INTO pattern_cuts (plan_id, step, cut, stage, measure, x1, y1, x2, y2)
 SELECT plan_id, step, part, 1, 400, 0, 400, 2800, 400 FROM pattern_parts;
 
