@@ -10,6 +10,7 @@ import (
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/optimizer"
+	"cutplan/internal/report"
 )
 
 func init() { register(newSolveCommand) }
@@ -27,6 +28,7 @@ The search stops when the plan meets its bound or time is up. An interrupt ends
 it early with the best plan so far. Every plan is verified before it is printed.
 The exit status is 3 if the plan leaves something short.`,
 		Example: `  planner solve job.json > plan.json
+  planner solve job.json --report plan.pdf --report labels.pdf > plan.json
   planner solve job.json --time-limit 1m --threads 4
   planner solve job.json --work-limit 2000000 --seed 7 --threads 2`,
 		Args:              exactly("JOB.json"),
@@ -39,9 +41,13 @@ The exit status is 3 if the plan leaves something short.`,
 	flags.Uint64Var(&options.Seed, "seed", 0, "seed of the search's random choices")
 	flags.Int64Var(&options.WorkLimit, "work-limit", 0,
 		"work for each thread, in units of about a microsecond: the plan repeats exactly, and the default time limit is lifted")
+	reports := solveReportFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		began := time.Now()
 		if err := settleLimits(cmd, &options); err != nil {
+			return err
+		}
+		if err := reports.check(args...); err != nil {
 			return err
 		}
 		job, err := readInput(cmd, args[0], cutting.ReadJob)
@@ -53,6 +59,9 @@ The exit status is 3 if the plan leaves something short.`,
 			return err
 		}
 		if err := cutting.WritePlan(cmd.OutOrStdout(), plan); err != nil {
+			return err
+		}
+		if err := reports.write(job, plan, report.Details{}); err != nil {
 			return err
 		}
 		return sumUp(cmd.ErrOrStderr(), job, plan)

@@ -68,37 +68,54 @@ func (p *piece) under(rect cutting.Rect) *piece {
 }
 
 // split makes a cut in whichever piece it runs through.
-func (p *piece) split(cut *cutting.Cut) (held, low, high *piece) {
+func (p *piece) split(cut *cutting.Cut) split {
 	x, y := (cut.X1+cut.X2)/2, (cut.Y1+cut.Y2)/2
 	held, parent, index := p.find(x, y)
-	held.next, low, high = cut, &piece{}, &piece{}
+	low, high := &piece{}, &piece{}
+	held.next = cut
 	if parent != nil && lengthwise(*parent.next) == lengthwise(*cut) {
 		parent.at = slices.Insert(parent.at, index, across(*cut, x, y))
 		parent.children = slices.Replace(parent.children, index, index+1, low, high)
 	} else {
 		held.at, held.children = []cutting.Length{across(*cut, x, y)}, []*piece{low, high}
 	}
-	return held, low, high
+	return split{held, low, high}
+}
+
+// A split is what one cut makes of the piece in hand.
+type split struct{ held, low, high *piece }
+
+// sawUp makes all the cuts of a pattern, and puts its parts in their pieces.
+func (d *Document) sawUp(pattern *cutting.Pattern) (sheet *piece, splits []split) {
+	sheet, splits = &piece{noun: d.sheet()}, make([]split, len(pattern.Cuts))
+	for i := range pattern.Cuts {
+		splits[i] = sheet.split(&pattern.Cuts[i])
+	}
+	for _, placed := range pattern.Parts {
+		p := d.partByID[placed.ID]
+		holder := sheet.under(p.Box(placed))
+		holder.parts = append(holder.parts, p)
+	}
+	return sheet, splits
+}
+
+// finished lists the pieces that are cut no further, as they come off the saw.
+func finished(sheet *piece, splits []split) []*piece {
+	pieces := []*piece{sheet}
+	for _, made := range splits {
+		pieces = append(pieces, made.low, made.high)
+	}
+	return slices.DeleteFunc(pieces, func(p *piece) bool { return p.next != nil })
 }
 
 // replay saws a step's sheet on paper, to say of each cut which piece it is
-// made in and what falls off.
-func (d *Document) replay(step Step) []Cut {
-	sheet := &piece{noun: d.sheet()}
-	lines := step.pattern.Cuts
-	splits := make([]struct{ held, low, high *piece }, len(lines))
-	for i := range lines {
-		splits[i].held, splits[i].low, splits[i].high = sheet.split(&lines[i])
-	}
-	for _, placed := range step.pattern.Parts {
-		p := d.partByID[placed.ID]
-		finished := sheet.under(p.Box(placed))
-		finished.parts = append(finished.parts, p)
-	}
+// made in and what falls off. It returns the finished pieces too.
+func (d *Document) replay(step Step) ([]Cut, []*piece) {
+	sheet, splits := d.sawUp(step.pattern)
 	for i, offcut := range step.Offcuts {
 		sheet.under(offcut.rect).offcut = &step.Offcuts[i]
 	}
-
+	lines := step.pattern.Cuts
 	cuts := make([]Cut, len(lines))
 	named := map[string]int{}
 	for i, line := range lines {
@@ -124,7 +141,7 @@ func (d *Document) replay(step Step) []Cut {
 		cut.Gives = cut.describe(splits[i].low) + fenceSide(line)
 		cuts[i] = cut
 	}
-	return cuts
+	return cuts, finished(sheet, splits)
 }
 
 // stillInHand is the side of a cut that keeps the name of the piece, because

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+	"slices"
 	"sync"
 )
 
@@ -30,7 +31,13 @@ type htmlStep struct {
 	Title, Facts string
 	Drawing      template.HTML
 	Parts        table
-	Cuts         []CutRow
+	// Cuts are in columns, which stand side by side where there is room.
+	Cuts [][]CutRow
+}
+
+func inColumns(rows []CutRow) [][]CutRow {
+	const columns, leastDepth = 3, 4
+	return slices.Collect(slices.Chunk(rows, max(leastDepth, (len(rows)+columns-1)/columns)))
 }
 
 // writeHTML writes what the PDF holds as one file, with no script and nothing
@@ -44,7 +51,7 @@ func (d *Document) writeHTML(w io.Writer, options Options) error {
 	for step := range d.chosenSteps(options) {
 		page.Steps = append(page.Steps, htmlStep{
 			Number: step.Number, Title: d.stepTitle(step), Facts: d.stepFacts(step),
-			Drawing: d.stepSVG(step, drawn), Parts: d.partTable(step), Cuts: step.CutList(),
+			Drawing: d.stepSVG(step, drawn), Parts: d.partTable(step), Cuts: inColumns(step.CutList()),
 		})
 	}
 	if page.Whole {

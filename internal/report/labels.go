@@ -103,30 +103,10 @@ func (d *Document) labels(options Options) iter.Seq[label] {
 	}
 }
 
-// finished lists the parts and offcuts of a sheet as they come off it.
-func (s Step) finished() []*piece {
-	if len(s.Cuts) == 0 {
-		uncut := &piece{}
-		for range s.pattern.Parts {
-			uncut.parts = append(uncut.parts, s.Parts[0].part)
-		}
-		return []*piece{uncut}
-	}
-	var pieces []*piece
-	for _, cut := range s.Cuts {
-		for _, given := range cut.yields {
-			if given.next == nil {
-				pieces = append(pieces, given)
-			}
-		}
-	}
-	return pieces
-}
-
 // sheetLabels are the labels for one sheet of a step.
 func (d *Document) sheetLabels(step Step) []label {
 	var labels []label
-	for _, given := range step.finished() {
+	for _, given := range step.finished {
 		for _, p := range given.parts {
 			labels = append(labels, d.partLabel(p, "step "+whole(step.Number)))
 		}
@@ -142,7 +122,7 @@ func (d *Document) sheetLabels(step Step) []label {
 func (d *Document) stackLabels(step Step, all bool) []label {
 	var labels []label
 	seen := map[*part]bool{}
-	for _, given := range step.finished() {
+	for _, given := range step.finished {
 		for _, p := range given.parts {
 			if !seen[p] && (all || p.steps[0] == step.Number) {
 				next := d.partLabel(p, "step"+when(len(p.steps) > 1, "s")+" "+spans(p.steps))

@@ -22,10 +22,13 @@ func (g *drawing) drawCuts(step Step) {
 	}
 	places := make([]figure.Box, len(step.Cuts))
 	number := func(cut Cut) {
-		for _, place := range g.numberPlaces(cut) {
-			if places[cut.Number-1].W == 0 && taken.free(place.Inset(-0.4)) {
-				places[cut.Number-1] = place
-				taken.add(place)
+		candidates := g.numberPlaces(cut)
+		// A place well clear of other text is better than one that just fits.
+		for _, clearance := range []float64{3, 0.4} {
+			at := slices.IndexFunc(candidates, func(place figure.Box) bool { return taken.free(place.Inset(-clearance)) })
+			if at >= 0 && places[cut.Number-1].W == 0 {
+				places[cut.Number-1] = candidates[at]
+				taken.add(candidates[at])
 			}
 		}
 	}
@@ -98,8 +101,11 @@ func (g *drawing) numberPlaces(cut Cut) []figure.Box {
 			places = append(places, figure.Around(beyond, width, numberHeight))
 		}
 	}
-	if length := math.Hypot(to.X-from.X, to.Y-from.Y); length > width {
+	if length := math.Hypot(to.X-from.X, to.Y-from.Y); length > width && (cut.Stage > 1 || len(places) == 0) {
 		nearEnd := min(0.5, (width/2+4)/length)
+		if !cut.Lengthwise {
+			nearEnd = 1 - nearEnd // at the top, beside the key, there is most room
+		}
 		for _, share := range []float64{nearEnd, 1 - nearEnd, 0.3, 0.7, 0.5} {
 			on := figure.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)}
 			places = append(places, figure.Around(on, width, numberHeight))

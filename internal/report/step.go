@@ -21,6 +21,8 @@ type Step struct {
 
 	pattern *cutting.Pattern
 	stock   *stock
+	// finished are the parts, offcuts and waste as they come off the saw.
+	finished []*piece
 }
 
 // StepPart is what one step adds to one stack of parts.
@@ -65,7 +67,7 @@ func (d *Document) Step(number int) Step {
 		step.RelativeWaste -= float64(stack.PerSheet) * stack.part.Area() / line.Area()
 	}
 	step.RelativeWaste = max(0, step.RelativeWaste)
-	step.Cuts = d.replay(step)
+	step.Cuts, step.finished = d.replay(step)
 	return step
 }
 
@@ -91,12 +93,12 @@ func (d *Document) tally() {
 		line := d.stockByID[pattern.Stock]
 		line.sheets, line.steps = line.sheets+pattern.Count, append(line.steps, i+1)
 		stacks := d.gather(pattern)
+		if slices.ContainsFunc(stacks, func(stack StepPart) bool { return stack.part.key == "" }) {
+			keyed = d.giveKeys(&pattern, keyed)
+		}
 		for j := range stacks {
 			stack, p := &stacks[j], stacks[j].part
-			if stack.Opens = p.key == ""; stack.Opens {
-				p.rank, p.key = keyed, keyFor(keyed)
-				keyed++
-			}
+			stack.Opens = p.planned == 0
 			stack.Key, stack.Total = p.key, stack.PerSheet*pattern.Count
 			p.planned, p.steps = p.planned+stack.Total, append(p.steps, i+1)
 			stack.Stacked = p.planned
@@ -110,6 +112,20 @@ func (d *Document) tally() {
 			stacks[j].Closes = stacks[j].Stacked == stacks[j].Planned
 		}
 	}
+}
+
+// giveKeys letters the parts of a pattern that have no key yet, as they come
+// off the saw. It takes and returns the count of keys given so far.
+func (d *Document) giveKeys(pattern *cutting.Pattern, keyed int) int {
+	for _, holder := range finished(d.sawUp(pattern)) {
+		for _, p := range holder.parts {
+			if p.key == "" {
+				p.rank, p.key = keyed, keyFor(keyed)
+				keyed++
+			}
+		}
+	}
+	return keyed
 }
 
 // gather counts the copies of each part on a pattern.

@@ -133,7 +133,7 @@ func (d *Document) partTable(step Step) table {
 	t := table{Columns: []column{
 		{Title: "Key", Bold: true}, {Title: d.referenceTitle()}, {Title: "Label"}, {Title: "Customer"}, {Title: d.headed("Size"), Bold: true},
 		{Title: "Per " + d.sheet(), Right: true}, {Title: "Turned", Right: true}, {Title: "Total", Right: true, Bold: true},
-		{Title: "Stack"}, {Title: "Then holds", Right: true},
+		{Title: "Stack"}, {Title: "Stack holds", Right: true},
 	}}
 	for _, stack := range step.Parts {
 		t.add(stack.Key, stack.Reference, stack.part.label(), stack.Customer, stack.Size+when(stack.part.Outline != nil, ", shaped"),
