@@ -72,8 +72,7 @@ COMMENT ON COLUMN cutplan.schedule.watched_until IS 'A scheduled time up to this
 -- +goose StatementBegin
 CREATE FUNCTION cutplan.enqueue(kind text, args jsonb) RETURNS void
 LANGUAGE sql SET search_path = pg_catalog, pg_temp AS $$
-    INSERT INTO cutplan_queue.river_job (kind, args, max_attempts) VALUES (kind, args, 8);
-    SELECT pg_notify('cutplan_queue.river_insert', '{"queue": "default"}');
+    INSERT INTO cutplan_queue.river_job (kind, queue, args, max_attempts) VALUES (kind, kind, args, 8);
 $$;
 
 CREATE FUNCTION cutplan.materials_to_plan(material text) RETURNS text[]
@@ -103,9 +102,7 @@ BEGIN
             SELECT FROM cutplan.run_materials t WHERE t.run_id = r.id AND t.status IN ('queued', 'running'))
         RETURNING r.*
     LOOP
-        IF run.lease_until IS NULL THEN
-            PERFORM cutplan.enqueue('run_finished', jsonb_build_object('run_id', run.id));
-        END IF;
+        PERFORM cutplan.enqueue(kind, jsonb_build_object('run_id', run.id)) FROM unnest(ARRAY['reports', 'webhook']) kind;
     END LOOP;
 END
 $$;
@@ -151,7 +148,7 @@ END
 $$;
 -- +goose StatementEnd
 
-COMMENT ON FUNCTION cutplan.enqueue IS 'Internal: adds a job to the queue and wakes the services.';
+COMMENT ON FUNCTION cutplan.enqueue IS 'Internal: adds a job to the queue of its kind, which only services that can do it watch.';
 COMMENT ON FUNCTION cutplan.materials_to_plan IS 'Internal: the given material, or all that have open demand.';
 COMMENT ON FUNCTION cutplan.finish_runs IS 'Internal: marks those of the runs whose materials have all ended.';
 COMMENT ON FUNCTION cutplan.open_run IS 'Internal: starts a run, in the queue unless it has a lease. Null if its scheduled time has a run already.';

@@ -132,3 +132,14 @@ func (s *Store) Recover(ctx context.Context) (touched int, err error) {
 	})
 	return touched, err
 }
+
+// PruneJobs deletes the day-old jobs that River would keep for ever: news of a
+// run that no service is set up to pass on, and the jobs of dead workers.
+func (s *Store) PruneJobs(ctx context.Context) error {
+	return s.Exec(ctx, `
+		DELETE FROM cutplan_queue.river_job j
+		WHERE created_at < now() - interval '1 day' AND CASE kind
+			WHEN 'plan_material' THEN state = 'running' AND NOT EXISTS (
+				SELECT FROM cutplan.runs r WHERE r.id = (j.args ->> 'run_id')::bigint AND r.finished_at IS NULL)
+			ELSE state = 'available' END`)
+}
