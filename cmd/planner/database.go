@@ -107,8 +107,8 @@ func (d *database) startPrivate(cmd *cobra.Command) (*localdb.Server, error) {
 	if _, err := os.Stat(dir); d.demo && errors.Is(err, os.ErrNotExist) {
 		return nil, cutting.BadInput(`there is no sample plant in %s yet. Run "planner demo" first`, dir)
 	}
-	log := cmp.Or(d.log, slog.New(notes{cmd.ErrOrStderr()}))
-	return localdb.Open(cmd.Context(), localdb.Options{Dir: dir, Log: log})
+	log := cmp.Or(d.log, slog.New(notes{cmd.ErrOrStderr(), slog.LevelInfo}))
+	return localdb.Open(cmd.Context(), localdb.Options{Dir: dir, Disposable: d.demo, Log: log})
 }
 
 // folder is where the private database is. The demo has a server of its own.
@@ -125,11 +125,14 @@ func (d *database) folder() (dir string, err error) {
 }
 
 // notes is the log of a command that someone is watching: a plain line a record.
-type notes struct{ w io.Writer }
+type notes struct {
+	w    io.Writer
+	from slog.Level
+}
 
-func (notes) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelInfo }
-func (n notes) WithAttrs([]slog.Attr) slog.Handler             { return n }
-func (n notes) WithGroup(string) slog.Handler                  { return n }
+func (n notes) Enabled(_ context.Context, level slog.Level) bool { return level >= n.from }
+func (n notes) WithAttrs([]slog.Attr) slog.Handler               { return n }
+func (n notes) WithGroup(string) slog.Handler                    { return n }
 
 func (n notes) Handle(_ context.Context, record slog.Record) error {
 	line, separator := "planner: "+record.Message, ": "
