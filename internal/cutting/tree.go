@@ -117,7 +117,8 @@ func (j *Job) split(leaves []leaf, on axis, stage int) ([]group, error) {
 		}
 		whole = whole.union(l.box)
 	}
-	if count == 1 && stage > 1 {
+	// A bar has no second direction to cut in.
+	if stage > 1 && (count == 1 || j.Kind == Linear) {
 		return nil, j.inseparable(leaves)
 	}
 	groups := make([]group, count)

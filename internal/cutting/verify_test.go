@@ -81,6 +81,15 @@ func TestVerifyRefusesEachKindOfBrokenPlan(t *testing.T) {
 	}
 }
 
+func TestPartsMayNotOverlapOnABarWithNoKerf(t *testing.T) {
+	job := mustJob(t, `{"kind": "linear", "stock": [{"id": "s", "length": 100}], "parts": [{"id": "a", "length": 50, "min": 2}]}`)
+	plan := completed(t, job, Pattern{Stock: "s", Count: 1, Parts: []Placement{at("a", 0, 0), at("a", 50, 0)}})
+	plan.Patterns[0].Parts[1].X, plan.Patterns[0].Cuts = 49*Unit, nil
+	if err := Verify(job, plan); err == nil || !strings.Contains(err.Error(), `"a" at 0 and part "a" at 49 overlap`) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestATrimCutIsAStageUnlessTheRulesExcuseIt(t *testing.T) {
 	job, plan := sound(t)
 	job.Parts[1].Min, job.Rules.Stages = 2, 2
