@@ -42,7 +42,7 @@ func (s *solver) solve(ctx context.Context) *cutting.Plan {
 	s.report(p, found)
 
 	finishing, polishing := s.reserves(first)
-	found = s.run(ctx, p, found, improvers(p, s.Threads), finishing+polishing, s.WorkLimit*1000, searched(p))
+	found = s.run(ctx, p, found, improvers(p, first, s.Threads), finishing+polishing, s.WorkLimit*1000, searched(p))
 	found = s.run(ctx, p, found, polishers(p, s.Threads), finishing, min(s.WorkLimit*100, polishWork), polished(p))
 	return s.finish(ctx, merged.Spread(found.Best), found)
 }
@@ -144,7 +144,7 @@ func (s *solver) moreSheets(ctx context.Context, short []cutting.Shortage) []cut
 	prepared := problem.Prepare(&rest)
 	p := prepared.Problem
 	found := search.Findings{Best: p.Evaluate(packing.First(p)), Bound: master.AreaBound(p)}
-	found = search.Run(ctx, p, found, improvers(p, 1), search.Settings{Threads: 1, WorkLimit: 30 * search.Millisecond, Enough: searched(p)})
+	found = search.Run(ctx, p, found, improvers(p, found.Best, 1), search.Settings{Threads: 1, WorkLimit: 30 * search.Millisecond, Enough: searched(p)})
 	var lacks []cutting.Lack
 	for line, used := range found.Best.Used {
 		if used > 0 {
