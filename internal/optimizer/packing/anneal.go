@@ -7,28 +7,28 @@ import (
 
 const (
 	// heat is the temperature, in mean parts.
-	heat = 0.03
+	heat = 0.035
 	// looseWeight is the energy of a leftover as large as a sheet, and looseReach
 	// the most, in mean parts, that leftovers are taken to make up for in one move.
-	looseWeight = 0.5
-	looseReach  = 0.3
+	looseWeight = 0.7
+	looseReach  = 0.13
 
 	// A move takes up to ruinPieces off each of up to ruinSheets. With chance
 	// looseBias, a sheet is the one of two with more room.
 	ruinSheets = 3
 	ruinPieces = 3
-	looseBias  = 0.5
+	looseBias  = 0.85
 	// The chances that a piece is a whole sheet, a strip or a stack, and not one part.
-	sheetChance = 0.03
+	sheetChance = 0.06
 	stripChance = 0.3
 	stackChance = 0.3
 
 	// queueExtra is how many items that were already out are tried in one move.
-	queueExtra = 12
+	queueExtra = 9
 	// Parts go back by falling energy, which is raised by up to this share at random.
 	shuffle = 1.0
 	// blinkChance is the chance that a part overlooks a slot.
-	blinkChance = 0.02
+	blinkChance = 0.005
 )
 
 // wish is what the search wants of an item.

@@ -105,24 +105,46 @@ func newCutter(m *model, score []float64, strict bool, steps []problem.Step) *cu
 // cut adds steps for the demand, on stock that is to be used first and then on all.
 func (c *cutter) cut(demand []int64) *cutter {
 	for item, copies := range demand {
-		c.want(int32(item), copies)
+		c.want(int32(item), max(0, copies))
 	}
 	for _, last := range []bool{false, true} {
-		c.lines = c.lines[:0]
-		for line := range c.Stock {
-			if c.spare[line] > 0 && (last || c.Stock[line].UseFirst) {
-				c.lines = append(c.lines, line)
-			}
-		}
-		slices.SortStableFunc(c.lines, func(a, b int) int {
-			one, other := c.Stock[a].Room(), c.Stock[b].Room()
-			return cmp.Or(cmp.Compare(c.Charge(a)/one, c.Charge(b)/other), cmp.Compare(other, one))
-		})
+		c.useLines(last)
 		for _, id := range c.ranked.order {
 			c.serve(c.poses[id].item, last)
 		}
 	}
 	return c
+}
+
+// cutApart is cut with only one item on each sheet.
+func (c *cutter) cutApart(demand []int64) *cutter {
+	demand = slices.Clone(demand)
+	for _, last := range []bool{false, true} {
+		c.useLines(last)
+		for i := range demand {
+			item := int32(i)
+			c.want(item, max(0, demand[i]))
+			c.serve(item, last)
+			demand[i] = c.left[i]
+			c.want(item, 0)
+			c.hold(item, false)
+		}
+	}
+	return c
+}
+
+// useLines turns to the stock that is to be used first, or to all.
+func (c *cutter) useLines(all bool) {
+	c.lines = c.lines[:0]
+	for line := range c.Stock {
+		if c.spare[line] > 0 && (all || c.Stock[line].UseFirst) {
+			c.lines = append(c.lines, line)
+		}
+	}
+	slices.SortStableFunc(c.lines, func(a, b int) int {
+		one, other := c.Stock[a].Room(), c.Stock[b].Room()
+		return cmp.Or(cmp.Compare(c.Charge(a)/one, c.Charge(b)/other), cmp.Compare(other, one))
+	})
 }
 
 // serve cuts sheets until the item is done or no sheet holds it. While no stack

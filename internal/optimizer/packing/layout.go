@@ -62,6 +62,10 @@ func (l *layout) copyFrom(other *layout) {
 	l.leaves, l.slots = leaves, slots
 }
 
+func (l *layout) tooDeep() bool {
+	return slices.ContainsFunc(l.leaves, func(f leaf) bool { return f.cut > mostDepth })
+}
+
 func (l *layout) holds(item int32) bool {
 	return slices.ContainsFunc(l.leaves, func(f leaf) bool { return f.item == item })
 }

@@ -7,6 +7,7 @@ package packing
 
 import (
 	"math"
+	"slices"
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/optimizer/problem"
@@ -119,6 +120,10 @@ func perItem[T int64 | float64](p *problem.Problem, figure func(problem.Item) T)
 		figures[i] = figure(item)
 	}
 	return figures
+}
+
+func anyPositive(counts []int64) bool {
+	return slices.ContainsFunc(counts, func(count int64) bool { return count > 0 })
 }
 
 // span is where a defect begins and ends along an axis.

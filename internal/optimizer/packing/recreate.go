@@ -23,8 +23,8 @@ const (
 	// A part's fine is its area to the power 1 + sizeBias. At each stride it rises
 	// by the share pressure while the part is out, and loses the share relief of its rise.
 	sizeBias = 0.1
-	pressure = 0.02
-	relief   = 0.0
+	pressure = 0.004
+	relief   = 0.004
 )
 
 // aim is a way to a better plan.

@@ -96,8 +96,10 @@ func (m *model) split(leaves []leaf, axis, stage int) bool {
 	return true
 }
 
-// pattern states the tree as blocks, with runs of equal parts joined.
-func (t *tree) pattern() *problem.Pattern {
+func (t *tree) pattern() *problem.Pattern { return problem.NewPattern(t.line, t.blocks()) }
+
+// blocks are the leaves, with runs of equal parts joined.
+func (t *tree) blocks() []problem.Block {
 	blocks := make([]problem.Block, 0, len(t.leaves))
 	for _, l := range t.leaves {
 		blocks = append(blocks, l.block(l.at, pair{1, 1}))
@@ -105,7 +107,7 @@ func (t *tree) pattern() *problem.Pattern {
 			blocks = blocks[:n-1]
 		}
 	}
-	return problem.NewPattern(t.line, blocks)
+	return blocks
 }
 
 // absorb extends a block by the next one, if together they are one grid.

@@ -97,7 +97,7 @@ func (w *workshop) unshelve(step int, force bool) bool {
 	l := w.bench[place]
 	l.line, l.leaves = pattern.Stock, w.leavesOf(l.leaves, pattern.Blocks)
 	w.work += 300 + 120*len(l.leaves)
-	ok := w.derive(&l.tree, w.firsts) && !slices.ContainsFunc(l.leaves, func(f leaf) bool { return f.cut > mostDepth })
+	ok := w.derive(&l.tree, w.firsts) && !l.tooDeep()
 	if ok && !force {
 		_, ok = w.settle(&l.tree)
 	}
