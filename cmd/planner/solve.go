@@ -20,18 +20,20 @@ const mostThreads = 1024
 
 func newSolveCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "solve JOB.json",
+		Use:   "solve {JOB.json | --orders FILE --stock FILE}",
 		Short: "Plan one job, with no database",
 		Long: `Plan one job and print the plan's JSON. JOB.json may be - for standard input.
+In place of a job, give lists of orders and stock as "planner import" reads
+them, with the rules from --materials or from flags.
 
 The search stops when the plan meets its bound or time is up. An interrupt ends
 it early with the best plan so far. Every plan is verified before it is printed.
 The exit status is 3 if the plan leaves something short.`,
 		Example: `  planner solve job.json > plan.json
   planner solve job.json --report plan.pdf --report labels.pdf > plan.json
+  planner solve --orders parts.xlsx --stock boards.csv --kerf 4 > plan.json
   planner solve job.json --time-limit 1m --threads 4
   planner solve job.json --work-limit 2000000 --seed 7 --threads 2`,
-		Args:              exactly("JOB.json"),
 		ValidArgsFunction: completeJSON,
 	}
 	var options optimizer.Options
@@ -42,15 +44,17 @@ The exit status is 3 if the plan leaves something short.`,
 	flags.Int64Var(&options.WorkLimit, "work-limit", 0,
 		"work for each thread, in units of about a microsecond: the plan repeats exactly, and the default time limit is lifted")
 	reports := solveReportFlags(cmd)
+	files := fileJobFlags(cmd)
+	cmd.Args = files.checkArgs
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		began := time.Now()
 		if err := settleLimits(cmd, &options); err != nil {
 			return err
 		}
-		if err := reports.check(args...); err != nil {
+		if err := reports.check(append(files.paths(), args...)...); err != nil {
 			return err
 		}
-		job, err := readInput(cmd, args[0], cutting.ReadJob)
+		job, err := files.readJob(cmd, args)
 		if err != nil {
 			return err
 		}
