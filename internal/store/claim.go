@@ -137,22 +137,6 @@ func (s *Store) Fail(ctx context.Context, claim *Claim, message string) error {
 	return s.transact(ctx, func(tx pgx.Tx) error { return claim.end(ctx, tx, RunFailed, nil, message) })
 }
 
-// Requeue gives a claim back for another worker, without spending an attempt.
-func (s *Store) Requeue(ctx context.Context, claim *Claim) error {
-	tag, err := s.pool.Exec(ctx, `
-		WITH freed AS (
-			UPDATE cutplan.run_materials
-			SET status = 'queued', claim = NULL, attempt = attempt - 1, value = NULL, bound = NULL, relative_waste = NULL
-			WHERE (material, status, claim) = ($1, 'running', $2) RETURNING run_id, material)
-		SELECT CASE WHEN r.lease_until IS NULL THEN
-		       cutplan.enqueue('plan_material', jsonb_build_object('run_id', run_id, 'material', material)) END
-		FROM freed JOIN cutplan.runs r ON r.id = run_id`, claim.Material, claim.number)
-	if err == nil && tag.RowsAffected() == 0 {
-		return ErrFenced
-	}
-	return err
-}
-
 // end fails with ErrFenced, and so undoes its transaction, unless the claim
 // still stands.
 func (c *Claim) end(ctx context.Context, tx pgx.Tx, status RunStatus, planID *int64, message string) error {

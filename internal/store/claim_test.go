@@ -85,7 +85,7 @@ func TestLateWorkerCannotWrite(t *testing.T) {
 	p.expect(waitingJobs, "1")
 	current := p.take(1, nil)
 	_, saveErr := p.save(late, snapshot)
-	for _, err := range []error{saveErr, p.Heartbeat(ctx, late, nil), p.Fail(ctx, late, "x"), p.Skip(ctx, late, ""), p.Requeue(ctx, late)} {
+	for _, err := range []error{saveErr, p.Heartbeat(ctx, late, nil), p.Fail(ctx, late, "x"), p.Skip(ctx, late, "")} {
 		if !errors.Is(err, store.ErrFenced) {
 			t.Errorf("the late worker got %v", err)
 		}
@@ -101,7 +101,6 @@ func TestLateWorkerCannotWrite(t *testing.T) {
 
 func TestJobThatKillsItsWorkersFailsInTheEnd(t *testing.T) {
 	p := newPlant(t, workshop, `SELECT request_run()`)
-	p.must(p.Requeue(t.Context(), p.take(1, nil)))
 	for range 3 {
 		p.do(takeJobs)
 		p.take(1, nil)

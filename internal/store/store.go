@@ -65,9 +65,6 @@ func (s *Store) Close() { s.pool.Close() }
 // Pool is for the job queue, which brings its own statements.
 func (s *Store) Pool() *pgxpool.Pool { return s.pool }
 
-// Ping checks that the database answers.
-func (s *Store) Ping(ctx context.Context) error { return s.pool.Ping(ctx) }
-
 // Exec runs a statement in a transaction of its own. Without arguments, sql may
 // be a script of several.
 func (s *Store) Exec(ctx context.Context, sql string, args ...any) error {
