@@ -15,6 +15,8 @@ type look struct {
 	colour bool
 	// cuts adds the numbered cuts.
 	cuts bool
+	// exact forbids the enlarging of a sheet's side that is too thin to see.
+	exact bool
 	// weight scales the lines. It is set by draw, lower among tiny parts.
 	weight float64
 }
@@ -61,9 +63,9 @@ func (l look) offcutStyle() figure.Style {
 type drawing struct {
 	figure.Figure
 	look look
-	// sheet is where the sheet lies in the figure, and scale the points to a unit.
+	// sheet is where the sheet lies in the figure, and scale the points to a unit each way.
 	sheet figure.Box
-	scale float64
+	scale figure.Point
 	// unnamed counts the kinds of part that have no room for their whole name,
 	// and keyless the parts that have none even for their letter.
 	unnamed, keyless int
@@ -72,13 +74,11 @@ type drawing struct {
 // draw makes the figure of a step. Waste is what the parts and offcuts leave
 // uncovered of a hatched sheet.
 func (d *Document) draw(step Step, how look) *drawing {
-	g := &drawing{look: how, scale: (how.width - 2*margin) / step.stock.Length.Float()}
-	tall := barHeight
-	if !d.linear() {
-		g.scale = min(g.scale, (how.height-2*margin)/step.stock.Width.Float())
-		tall = g.scale * step.stock.Width.Float()
+	g := &drawing{look: how, scale: d.scaleFor(step.stock, how)}
+	wide, tall := g.scale.X*step.stock.Length.Float(), g.scale.Y*step.stock.Width.Float()
+	if d.linear() {
+		tall = barHeight
 	}
-	wide := g.scale * step.stock.Length.Float()
 	g.sheet = figure.Box{X: (how.width - wide) / 2, Y: margin, W: wide, H: tall}
 	g.Width, g.Height = how.width, tall+2*margin
 	g.look.weight = 1
@@ -103,18 +103,36 @@ func (d *Document) draw(step Step, how look) *drawing {
 	return g
 }
 
+// scaleFor fits a sheet into the room. One so slender that it would be a mere
+// line, as a reel may be, has its short side enlarged.
+func (d *Document) scaleFor(sheet *stock, how look) figure.Point {
+	const thinnest, enlarged = 24, 60
+	length, width := sheet.Length.Float(), sheet.Width.Float()
+	scale := (how.width - 2*margin) / length
+	if !d.linear() {
+		scale = min(scale, (how.height-2*margin)/width)
+	}
+	switch {
+	case d.linear() || how.exact || scale*min(length, width) >= thinnest:
+		return figure.Point{X: scale, Y: scale}
+	case width < length:
+		return figure.Point{X: scale, Y: enlarged / width}
+	}
+	return figure.Point{X: enlarged / length, Y: scale}
+}
+
 // point is where a position on the sheet lies in the figure.
 func (g *drawing) point(x, y cutting.Length) figure.Point {
-	return figure.Point{X: g.sheet.X + g.scale*x.Float(), Y: g.sheet.Y + g.sheet.H - g.scale*y.Float()}
+	return figure.Point{X: g.sheet.X + g.scale.X*x.Float(), Y: g.sheet.Y + g.sheet.H - g.scale.Y*y.Float()}
 }
 
 // box is where a rectangle lies in the figure. One with no width spans the bar.
 func (g *drawing) box(rect cutting.Rect) figure.Box {
 	corner := g.point(rect.X, rect.Y+rect.Width)
 	if rect.Width == 0 {
-		return figure.Box{X: corner.X, Y: g.sheet.Y, W: g.scale * rect.Length.Float(), H: g.sheet.H}
+		return figure.Box{X: corner.X, Y: g.sheet.Y, W: g.scale.X * rect.Length.Float(), H: g.sheet.H}
 	}
-	return figure.Box{X: corner.X, Y: corner.Y, W: g.scale * rect.Length.Float(), H: g.scale * rect.Width.Float()}
+	return figure.Box{X: corner.X, Y: corner.Y, W: g.scale.X * rect.Length.Float(), H: g.scale.Y * rect.Width.Float()}
 }
 
 func (d *Document) drawParts(g *drawing, step Step) {
@@ -210,7 +228,8 @@ func (g *drawing) drawOffcut(offcut Offcut, defects []cutting.Rect) {
 // the left. The other two sides are kept for the numbers of cuts.
 func (d *Document) drawMeasures(g *drawing, step Step) {
 	centre, gap := g.sheet.Centre(), margin*0.45
-	length := d.withUnit(d.length(step.stock.Length)) + when(d.details.Material.HasGrain && !d.linear(), "  ·  grain ↔")
+	length := d.withUnit(d.length(step.stock.Length)) + when(d.details.Material.HasGrain && !d.linear(), "  ·  grain ↔") +
+		when(g.scale.X != g.scale.Y, "  ·  short side drawn enlarged")
 	texts := []figure.Text{{Centre: figure.Point{X: centre.X, Y: g.sheet.Y + g.sheet.H + gap}, String: length, Font: marginFont, Colour: grey}}
 	if !d.linear() {
 		width := figure.Text{

@@ -101,8 +101,20 @@ func TestSmallPartsGetTheirKeyAndLargeOnesTheirName(t *testing.T) {
 	if got := lettering(smallParts(t)); got["A"] != 500 {
 		t.Errorf("500 small parts are lettered %v", got)
 	}
+	if got := lettering(reel(t)); got["A|liner|9000 × 55"] != 20 {
+		t.Errorf("the parts of a slender reel are lettered %v", got)
+	}
 	if got := lettering(kitchen(t)); got["B|Door|716 × 396 ↔"] != 6 {
 		t.Errorf("the doors are not among %v", got)
+	}
+}
+
+func TestEveryCutOfAnOrdinarySheetIsNumbered(t *testing.T) {
+	d := kitchen(t)
+	for step := range d.chosenSteps(Options{}) {
+		if got := strings.Count(string(d.stepSVG(step, SVGOptions{Cuts: true})), `class="number"`); got != len(step.Cuts) {
+			t.Errorf("step %d shows %d numbers for %d cuts", step.Number, got, len(step.Cuts))
+		}
 	}
 }
 

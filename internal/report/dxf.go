@@ -36,9 +36,11 @@ type dxfWriter struct {
 func (d *Document) writeDXF(w io.Writer, options Options) error {
 	dxf := &dxfWriter{out: bufio.NewWriter(w)}
 	dxf.start(d.details.Material.Unit)
+	how := SVGOptions{Cuts: true}.look()
+	how.exact = true
 	first := true
 	for step := range d.chosenSteps(options) {
-		picture := d.draw(step, SVGOptions{Cuts: true}.look())
+		picture := d.draw(step, how)
 		// A bar gets the height that it has in the drawing.
 		height := step.stock.Width
 		if d.linear() {
@@ -64,7 +66,7 @@ func (d *Document) writeDXF(w io.Writer, options Options) error {
 
 // length is what a distance in the figure stands for on the sheet.
 func (g *drawing) length(points float64) cutting.Length {
-	return cutting.Length(math.Round(points / g.scale * float64(cutting.Unit)))
+	return cutting.Length(math.Round(points / g.scale.X * float64(cutting.Unit)))
 }
 
 func (d *Document) dxfGeometry(dxf *dxfWriter, step Step, height cutting.Length) {
@@ -176,7 +178,7 @@ func (w *dxfWriter) text(text figure.Text, picture *drawing) {
 	}
 	w.entity("TEXT", "TEXT")
 	onSheet(10, from)
-	w.pair(40, strconv.FormatFloat(2*drop/picture.scale, 'g', 6, 64))
+	w.pair(40, strconv.FormatFloat(2*drop/picture.scale.X, 'g', 6, 64))
 	w.pair(1, dxfString(text.String))
 	if text.Upright {
 		w.pair(50, "90")

@@ -27,6 +27,8 @@ const (
 	leastOfName = 5
 	// keyScale is the size of a key that has a line to itself.
 	keyScale = 1.35
+	// Text is set upright only in a box this many times as tall as it is wide.
+	uprightShape = 1.3
 )
 
 var typeSizes = []float64{9, 7.5, 6.5, 5.75}
@@ -42,7 +44,7 @@ func (c caption) letter(box figure.Box) []figure.Text {
 				return set(lines, box.Centre(), false)
 			}
 			// Upright text turns its arrow too, which then lies along the sheet.
-			if lines := arrange(size, box.H, c.measure("↕")); box.H > box.W && fits(lines, box.H, box.W) {
+			if lines := arrange(size, box.H, c.measure("↕")); box.H > uprightShape*box.W && fits(lines, box.H, box.W) {
 				return set(lines, box.Centre(), true)
 			}
 		}

@@ -20,24 +20,29 @@ func (g *drawing) drawCuts(step Step) {
 			taken.add(text.Box())
 		}
 	}
-	places := make([]figure.Box, len(step.Cuts))
+	frame, places := figure.Box{W: g.Width, H: g.Height}, make([]figure.Box, len(step.Cuts))
 	number := func(cut Cut) {
-		candidates := g.numberPlaces(cut)
 		// A place well clear of other text is better than one that just fits.
-		for _, clearance := range []float64{3, 0.4} {
-			at := slices.IndexFunc(candidates, func(place figure.Box) bool { return taken.free(place.Inset(-clearance)) })
+		const tight, roomy = 0.4, 3
+		try := func(candidates []figure.Box, clearance float64) {
+			at := slices.IndexFunc(candidates, func(place figure.Box) bool {
+				return frame.Holds(place) && taken.free(place.Inset(-clearance))
+			})
 			if at >= 0 && places[cut.Number-1].W == 0 {
 				places[cut.Number-1] = candidates[at]
 				taken.add(candidates[at])
 			}
 		}
+		try(g.placesBeside(cut), tight)
+		try(g.placesOn(cut), roomy)
+		try(g.placesOn(cut), tight)
 	}
 	for _, row := range step.CutList() {
 		number(row.Cut)
 	}
 	for _, cut := range step.Cuts {
 		// Among tiny parts, a number on every cut would hide the parts.
-		if apart := g.scale * cut.line.Measure.Float(); apart >= 2.5*numberHeight || cut.Stage == 1 && apart > numberHeight {
+		if apart := g.measured(cut); apart >= 2.5*numberHeight || cut.Stage == 1 && apart > numberHeight {
 			number(cut)
 		}
 	}
@@ -46,7 +51,11 @@ func (g *drawing) drawCuts(step Step) {
 	for i, cut := range step.Cuts {
 		from, to := g.ends(cut)
 		if place := places[i]; place.W > 0 && !place.Overlaps(g.sheet) {
-			to = place.Centre()
+			if place.X < g.sheet.X && cut.Lengthwise {
+				from = place.Centre()
+			} else {
+				to = place.Centre()
+			}
 		}
 		style := figure.Style{Line: g.look.cutColour(), LineWidth: 0.5 * g.look.weight}
 		if cut.Stage == 1 && cut.line.Y2 > 0 {
@@ -86,33 +95,55 @@ func (g *drawing) ends(cut Cut) (from, to figure.Point) {
 	return from, to
 }
 
-// numberPlaces lists where a cut's number may stand, the best first: beyond
-// the sheet's edge for a cut that crosses the whole sheet, else on the cut.
-func (g *drawing) numberPlaces(cut Cut) []figure.Box {
+// measured is how large the cut's measure is in the figure.
+func (g *drawing) measured(cut Cut) float64 {
+	if cut.Lengthwise {
+		return g.scale.Y * cut.line.Measure.Float()
+	}
+	return g.scale.X * cut.line.Measure.Float()
+}
+
+func numberWidth(cut Cut) float64 { return max(numberHeight, numberFont.Width(whole(cut.Number))+3.5) }
+
+// placesBeside lists the places in the margin, best first, for the number of a
+// cut that crosses the whole sheet.
+func (g *drawing) placesBeside(cut Cut) []figure.Box {
+	if cut.Stage > 1 {
+		return nil
+	}
+	const gap = 1.5
+	_, end := g.ends(cut)
+	width := numberWidth(cut)
+	if cut.Lengthwise {
+		return []figure.Box{
+			figure.Around(figure.Point{X: g.sheet.X + g.sheet.W + gap + width/2, Y: end.Y}, width, numberHeight),
+			figure.Around(figure.Point{X: g.sheet.X - gap - width/2, Y: end.Y}, width, numberHeight),
+		}
+	}
+	above := g.sheet.Y - gap - numberHeight/2
+	return []figure.Box{
+		figure.Around(figure.Point{X: end.X, Y: above}, width, numberHeight),
+		figure.Around(figure.Point{X: end.X, Y: above - numberHeight - gap/2}, width, numberHeight),
+	}
+}
+
+// placesOn lists the places on a cut for its number, best first.
+func (g *drawing) placesOn(cut Cut) []figure.Box {
 	from, to := g.ends(cut)
-	width := max(numberHeight, numberFont.Width(whole(cut.Number))+3.5)
+	width, length := numberWidth(cut), math.Hypot(to.X-from.X, to.Y-from.Y)
+	if length <= width {
+		return nil
+	}
+	nearEnd := min(0.5, (width/2+4)/length)
+	if !cut.Lengthwise {
+		nearEnd = 1 - nearEnd // at the top, beside the key, there is most room
+	}
 	var places []figure.Box
-	if cut.Stage <= 1 {
-		for tier := range 2 {
-			beyond := figure.Point{X: to.X, Y: g.sheet.Y - 1.5 - numberHeight/2 - float64(tier)*(numberHeight+0.8)}
-			if cut.Lengthwise {
-				beyond = figure.Point{X: g.sheet.X + g.sheet.W + 1.5 + width/2 + float64(tier)*(width+0.8), Y: to.Y}
-			}
-			places = append(places, figure.Around(beyond, width, numberHeight))
-		}
+	for _, share := range []float64{nearEnd, 1 - nearEnd, 0.3, 0.7, 0.5} {
+		on := figure.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)}
+		places = append(places, figure.Around(on, width, numberHeight))
 	}
-	if length := math.Hypot(to.X-from.X, to.Y-from.Y); length > width && (cut.Stage > 1 || len(places) == 0) {
-		nearEnd := min(0.5, (width/2+4)/length)
-		if !cut.Lengthwise {
-			nearEnd = 1 - nearEnd // at the top, beside the key, there is most room
-		}
-		for _, share := range []float64{nearEnd, 1 - nearEnd, 0.3, 0.7, 0.5} {
-			on := figure.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)}
-			places = append(places, figure.Around(on, width, numberHeight))
-		}
-	}
-	frame := figure.Box{W: g.Width, H: g.Height}
-	return slices.DeleteFunc(places, func(place figure.Box) bool { return !frame.Holds(place) })
+	return places
 }
 
 // occupancy holds the boxes that text has taken, by the squares of a grid.

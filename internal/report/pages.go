@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"cutplan/internal/report/figure"
@@ -218,28 +219,40 @@ func tableRow(columns []column, widths []float64, cells []string, head bool) *fi
 }
 
 // columnWidths gives each column what its longest cell needs and shares out
-// the rest. If the width falls short, only the widest columns are narrowed.
+// the rest. If the width falls short, the widest columns of words are narrowed.
 func columnWidths(t table, width float64) []float64 {
 	widths := make([]float64, len(t.Columns))
+	var total, measures float64
 	for i, c := range t.Columns {
 		widths[i] = max(tickSide, headFont.Width(c.Title))
 		for _, row := range t.Rows {
 			widths[i] = max(widths[i], c.font().Width(row[i]))
 		}
 		widths[i] += cellGap + setOff(t.Columns, i)
-	}
-	spare := width
-	for i, need := range slices.Sorted(slices.Values(widths)) {
-		if share := spare / float64(len(widths)-i); need > share {
-			for j := range widths {
-				widths[j] = min(widths[j], share)
-			}
-			return widths
+		if total += widths[i]; c.Right || c.Measure {
+			measures += widths[i]
 		}
-		spare -= need
 	}
-	for i := range widths {
-		widths[i] *= width / (width - spare)
+	if total <= width {
+		for i := range widths {
+			widths[i] *= width / total
+		}
+		return widths
+	}
+	const mostForMeasures = 0.7
+	var narrowed []*float64
+	for i, c := range t.Columns {
+		if !c.Right && !c.Measure || measures > mostForMeasures*width {
+			narrowed = append(narrowed, &widths[i])
+		}
+	}
+	if len(narrowed) < len(widths) {
+		width -= measures
+	}
+	slices.SortFunc(narrowed, func(a, b *float64) int { return cmp.Compare(*a, *b) })
+	for i, need := range narrowed {
+		*need = min(*need, width/float64(len(narrowed)-i))
+		width -= *need
 	}
 	return widths
 }

@@ -140,6 +140,12 @@ func shapes(t testing.TB) *Document {
 	}})
 }
 
+// reel is 800 times as long as it is wide.
+func reel(t testing.TB) *Document {
+	job := readJob(t, `{"stock": [{"id": "web", "length": 96000, "width": 120}], "parts": [{"id": "liner", "length": 9000, "width": 55, "min": 20}]}`)
+	return documentOf(t, job, Details{}, inStrips(job, 0, 1, times(20, 0)...))
+}
+
 func nothingToCut(t testing.TB) *Document {
 	return documentOf(t, readJob(t, `{"stock": [{"id": "full", "length": 100, "width": 100}], "parts": [{"id": "top", "length": 200, "width": 50, "min": 1}]}`), Details{})
 }
@@ -172,7 +178,7 @@ func mixed(t testing.TB, seed uint64, steps int) *Document {
 func samples(t testing.TB) map[string]*Document {
 	return map[string]*Document{
 		"one": onePart(t), "small": smallParts(t), "kitchen": kitchen(t), "bars": bars(t), "shapes": shapes(t),
-		"nothing": nothingToCut(t), "mixed": mixed(t, 1, 3),
+		"nothing": nothingToCut(t), "mixed": mixed(t, 1, 3), "reel": reel(t),
 	}
 }
 

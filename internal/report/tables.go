@@ -23,6 +23,8 @@ type column struct {
 	// Right is for numbers and Bold for what the eye looks up. A Tick column
 	// has an empty box in every row.
 	Right, Bold, Tick bool
+	// A Measure, like a number, is not broken over lines.
+	Measure bool
 }
 
 func (t *table) add(cells ...string) {
@@ -50,7 +52,7 @@ func (t *table) pruned() table {
 func (d *Document) stockTable() table {
 	t := table{Title: "Stock to fetch", Columns: []column{
 		{Tick: true}, {Title: capitalised(d.sheet()) + "s", Right: true, Bold: true}, {Title: "Stock", Bold: true},
-		{Title: d.headed("Size")}, {Title: "From"}, {Title: "Note"}, {Title: "For steps"},
+		{Title: d.headed("Size"), Measure: true}, {Title: "From"}, {Title: "Note"}, {Title: "For steps"},
 	}}
 	for _, line := range d.stock {
 		if line.sheets > 0 {
@@ -81,7 +83,7 @@ func (d *Document) referenceTitle() string {
 func (d *Document) shortTable() table {
 	t := table{Title: "Short", Columns: []column{
 		{Title: "Missing", Right: true, Bold: true}, {Title: d.referenceTitle(), Bold: true}, {Title: "Label"}, {Title: "Customer"},
-		{Title: d.headed("Size")}, {Title: "Due"}, {Title: "Why"},
+		{Title: d.headed("Size"), Measure: true}, {Title: "Due"}, {Title: "Why"},
 	}}
 	for _, p := range d.parts {
 		if p.short > 0 {
@@ -93,7 +95,7 @@ func (d *Document) shortTable() table {
 
 func (d *Document) offcutTable() table {
 	t := table{Title: "Offcuts to keep", Columns: []column{
-		{Title: "Step", Right: true}, {Title: "Offcut", Right: true}, {Title: d.headed("Size"), Bold: true},
+		{Title: "Step", Right: true}, {Title: "Offcut", Right: true}, {Title: d.headed("Size"), Measure: true, Bold: true},
 		{Title: "Pieces", Right: true}, {Title: "Stock code"},
 	}}
 	for i, pattern := range d.plan.Patterns {
@@ -107,7 +109,7 @@ func (d *Document) offcutTable() table {
 // orderTable sets what is planned of each line against what was ordered.
 func (d *Document) orderTable() table {
 	t := table{Title: "Order lines", Columns: []column{
-		{Title: "Key", Bold: true}, {Title: d.referenceTitle()}, {Title: "Label"}, {Title: "Customer"}, {Title: d.headed("Size")},
+		{Title: "Key", Bold: true}, {Title: d.referenceTitle()}, {Title: "Label"}, {Title: "Customer"}, {Title: d.headed("Size"), Measure: true},
 		{Title: "Due"}, {Title: "Ordered", Right: true}, {Title: "Band", Right: true},
 		{Title: "Planned", Right: true, Bold: true}, {Title: "Short", Right: true, Bold: true}, {Title: "Steps"},
 	}}
@@ -131,7 +133,7 @@ func (d *Document) orderTable() table {
 // partTable is the key to a step's drawing, with what happens to each stack.
 func (d *Document) partTable(step Step) table {
 	t := table{Columns: []column{
-		{Title: "Key", Bold: true}, {Title: d.referenceTitle()}, {Title: "Label"}, {Title: "Customer"}, {Title: d.headed("Size"), Bold: true},
+		{Title: "Key", Bold: true}, {Title: d.referenceTitle()}, {Title: "Label"}, {Title: "Customer"}, {Title: d.headed("Size"), Measure: true, Bold: true},
 		{Title: "Per " + d.sheet(), Right: true}, {Title: "Turned", Right: true}, {Title: "Total", Right: true, Bold: true},
 		{Title: "Stack"}, {Title: "Stack holds", Right: true},
 	}}
