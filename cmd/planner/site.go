@@ -117,5 +117,10 @@ func (s *site) handler(service *planner.Service) http.Handler {
 	routes.HandleFunc("GET /healthz", service.Health)
 	routes.HandleFunc("GET /readyz", service.Ready)
 	routes.Handle("GET /metrics", s.access.Guard(service.Metrics()))
+	pages := web.Config{Store: service.Store, Access: s.access, Location: service.Zone, Logger: service.Log}
+	if service.Schedule != nil {
+		pages.NextRun = service.Schedule.Next
+	}
+	routes.Handle("/", web.New(pages))
 	return routes
 }
