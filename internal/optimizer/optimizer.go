@@ -12,6 +12,9 @@ import (
 	"cutplan/internal/optimizer/shapes"
 )
 
+// leastNestingTime is enough to nest a few shapes, however short the time limit.
+const leastNestingTime = 100 * time.Millisecond
+
 // Options say how long and how to search.
 type Options struct {
 	// TimeLimit holds for the whole solve. The default is no limit.
@@ -46,7 +49,14 @@ func Solve(ctx context.Context, job *cutting.Job, options Options) (*cutting.Pla
 	if shapes.In(job) {
 		options.Progress = withShapesBound(job, options.Progress)
 	}
-	plan, err := shapes.Solve(job, func(rectangles *cutting.Job) (*cutting.Plan, error) {
+	// Nesting is brief but for huge outlines, and only a time limit cuts it short.
+	nesting := context.WithoutCancel(ctx)
+	if options.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		nesting, cancel = context.WithTimeout(nesting, max(options.TimeLimit/3, leastNestingTime))
+		defer cancel()
+	}
+	plan, err := shapes.Solve(nesting, job, func(rectangles *cutting.Job) (*cutting.Plan, error) {
 		return newSolver(rectangles, options, began).solve(ctx), nil
 	})
 	if err != nil {

@@ -2,16 +2,18 @@ package shapes
 
 import (
 	"cmp"
-	"fmt"
+	"context"
+	"encoding/binary"
 	"math"
 	"slices"
+	"strconv"
 
 	"cutplan/internal/cutting"
 )
 
-// nestingWork is the pairs of edges that one job may spend on nesting: a few
-// tenths of a second. The shapes that waste most alone are served first.
-const nestingWork = 200_000_000
+// nestingWork is the pairs of edges that one job may spend on nesting: about
+// half a second. The shapes that waste most alone are served first.
+const nestingWork = 100_000_000
 
 // A choice is a part's best nest for each number of copies, or no copies where
 // none is worth having. Index 0 is unused, and index 1 is the part alone.
@@ -24,7 +26,7 @@ type pricedNest struct {
 }
 
 // choose finds the nests of every shaped part.
-func choose(job *cutting.Job) []choice {
+func choose(ctx context.Context, job *cutting.Job) []choice {
 	var shaped []int
 	var total float64
 	for i := range job.Parts {
@@ -45,12 +47,12 @@ func choose(job *cutting.Job) []choice {
 	grain, work, sheets := commonDivisor(job), nestingWork, sheetSizes(job)
 	for rank, i := range shaped {
 		p := &job.Parts[i]
-		key := fmt.Sprint(p.Length, p.Width, p.CanRotate, min(p.Max, mostCopies), p.Outline)
+		key := shapeKey(p)
 		nests, ok := known[key]
-		if !ok && work > 0 {
+		if !ok && work > 0 && ctx.Err() == nil {
 			fairShare := work / (len(shaped) - rank) / (3 * len(p.Outline) * len(p.Outline))
 			n := nester{part: p, kerf: job.Rules.Kerf, step: offsetStep(grain, p), lifts: min(mostLifts, mostLifts*fairShare/triesPerShape)}
-			nests = n.nests()
+			nests = n.nests(ctx)
 			known[key], work = nests, work-n.work
 		}
 		share := float64(expected(p)) * footprint(p.Length, p.Width, job.Rules.Kerf) / max(total, math.SmallestNonzeroFloat64)
@@ -63,6 +65,15 @@ func choose(job *cutting.Job) []choice {
 		}
 	}
 	return choices
+}
+
+// shapeKey is the same for parts that have the same nests.
+func shapeKey(p *cutting.Part) string {
+	key := strconv.AppendBool([]byte{byte(min(p.Max, mostCopies))}, p.CanRotate)
+	for _, point := range append(cutting.Polygon{{p.Length, p.Width}}, p.Outline...) {
+		key = binary.AppendVarint(binary.AppendVarint(key, int64(point[0])), int64(point[1]))
+	}
+	return string(key)
 }
 
 // expected is how many copies of a part a plan is likely to hold.

@@ -2,6 +2,7 @@ package shapes
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -55,13 +56,13 @@ type nester struct {
 }
 
 // nests gives the nests of two and three that take less area than their copies would alone.
-func (n *nester) nests() []nest {
+func (n *nester) nests(ctx context.Context) []nest {
 	var all []nest
 	level := []nest{alone(n.part)}
 	for copies := 2; copies <= mostCopies && int64(copies) <= n.part.Max; copies++ {
 		var next []nest
 		for _, base := range level[:min(len(level), seeds)] {
-			next = append(next, n.extend(base)...)
+			next = append(next, n.extend(ctx, base)...)
 		}
 		slices.SortStableFunc(next, func(a, b nest) int {
 			return cmp.Or(cmp.Compare(footprint(a.length, a.width, n.kerf), footprint(b.length, b.width, n.kerf)), cmp.Compare(a.length, b.length))
@@ -84,7 +85,7 @@ func (n *nester) outlines(c nest) []cutting.Polygon {
 }
 
 // extend gives the best ways to add a copy, one for each angle and side.
-func (n *nester) extend(base nest) []nest {
+func (n *nester) extend(ctx context.Context, base nest) []nest {
 	angles := []int{180, 0}
 	if n.part.CanRotate {
 		angles = append(angles, 90, 270)
@@ -92,6 +93,9 @@ func (n *nester) extend(base nest) []nest {
 	var found []nest
 	inPlace := n.outlines(base)
 	for _, from := range sides {
+		if ctx.Err() != nil {
+			break
+		}
 		fixed := newFigure(inPlace, base.length, base.width, from)
 		for _, angle := range angles {
 			turned := spot{angle: angle}.placement()

@@ -4,6 +4,7 @@
 package shapes
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -17,12 +18,13 @@ func In(job *cutting.Job) bool {
 
 // Solve plans a job through a search that knows only rectangles. A job with no
 // outlines goes straight to it. The search must fill in Patterns and Short, and
-// may be called again if blanks go short.
-func Solve(job *cutting.Job, search func(rectangles *cutting.Job) (*cutting.Plan, error)) (*cutting.Plan, error) {
+// may be called again if blanks go short. The context limits the nesting alone:
+// once it ends, the shapes that are left go one to a blank.
+func Solve(ctx context.Context, job *cutting.Job, search func(rectangles *cutting.Job) (*cutting.Plan, error)) (*cutting.Plan, error) {
 	if !In(job) {
 		return search(job)
 	}
-	choices := choose(job)
+	choices := choose(ctx, job)
 	var best *cutting.Plan
 	var limits []int64
 	// A blank may go short where a single copy would still find a place. Then the
