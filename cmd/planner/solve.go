@@ -10,7 +10,6 @@ import (
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/optimizer"
-	"cutplan/internal/report"
 )
 
 func init() { register(newSolveCommand) }
@@ -54,7 +53,7 @@ The exit status is 3 if the plan leaves something short.`,
 		if err := reports.check(append(files.paths(), args...)...); err != nil {
 			return err
 		}
-		job, err := files.readJob(cmd, args)
+		job, details, err := files.readJob(cmd, args)
 		if err != nil {
 			return err
 		}
@@ -65,7 +64,7 @@ The exit status is 3 if the plan leaves something short.`,
 		if err := cutting.WritePlan(cmd.OutOrStdout(), plan); err != nil {
 			return err
 		}
-		if err := reports.write(job, plan, report.Details{}); err != nil {
+		if err := reports.write(job, plan, details); err != nil {
 			return err
 		}
 		return sumUp(cmd.ErrOrStderr(), job, plan)

@@ -14,6 +14,7 @@ import (
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/importer"
+	"cutplan/internal/report"
 )
 
 // ruleFlags stand for the columns of the same name in a file of materials, and
@@ -81,7 +82,8 @@ func fileJobFlags(cmd *cobra.Command) *fileJob {
 func (f *fileJob) checkArgs(cmd *cobra.Command, args []string) error {
 	given := ""
 	f.flags.VisitAll(func(flag *pflag.Flag) {
-		if flag.Changed {
+		// Beside a job, the unit is for its reports.
+		if flag.Changed && (flag.Name != "unit" || len(args) == 0) {
 			given = cmp.Or(given, flag.Name)
 		}
 	})
@@ -100,11 +102,20 @@ func (f *fileJob) checkArgs(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// readJob reads the job that checkArgs accepted.
-func (f *fileJob) readJob(cmd *cobra.Command, args []string) (*cutting.Job, error) {
+// readJob reads the job that checkArgs accepted, and what its reports say beyond it.
+func (f *fileJob) readJob(cmd *cobra.Command, args []string) (*cutting.Job, report.Details, error) {
 	if len(args) > 0 {
-		return readInput(cmd, args[0], cutting.ReadJob)
+		job, err := readInput(cmd, args[0], cutting.ReadJob)
+		return job, report.Details{Material: report.Material{Unit: f.reading.Unit}}, err
 	}
+	job, err := f.readFiles(cmd)
+	if err != nil {
+		return nil, report.Details{}, err
+	}
+	return job.Job, detailsOf(job), nil
+}
+
+func (f *fileJob) readFiles(cmd *cobra.Command) (*importer.Job, error) {
 	files := importer.JobFiles{Material: f.material, Trim: f.trim, Rules: map[string]string{}, Today: time.Now()}
 	for _, input := range []struct {
 		path string
@@ -134,7 +145,7 @@ func (f *fileJob) readJob(cmd *cobra.Command, args []string) (*cutting.Job, erro
 		return job, err
 	}
 	var text bytes.Buffer
-	if err := printJSON(&text, job); err != nil {
+	if err := printJSON(&text, job.Job); err != nil {
 		return nil, err
 	}
 	return job, os.WriteFile(f.saveJob, text.Bytes(), 0o666)

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"cutplan/internal/cutting"
+	"cutplan/internal/importer"
 	"cutplan/internal/report"
 )
 
@@ -64,4 +65,35 @@ func (r *solveReports) write(job *cutting.Job, plan *cutting.Plan, details repor
 		failures = errors.Join(failures, doc.Save(path, r.formats[i], *r.options))
 	}
 	return failures
+}
+
+// detailsOf is what the rows of users' files tell a report.
+func detailsOf(job *importer.Job) report.Details {
+	m := job.Material
+	details := report.Details{
+		Material: report.Material{Code: m.Code, Description: orZero(m.Description), Unit: m.Unit, Thickness: orZero(m.Thickness), HasGrain: m.HasGrain},
+		Orders:   map[string]report.Order{}, Stock: map[string]report.Shelf{},
+	}
+	if m.Kerf == nil {
+		details.Warnings = []string{"no kerf is set, so the plan allows nothing for the blade"}
+	}
+	for i, row := range job.OrderRows {
+		order := report.Order{Customer: orZero(row.Customer), Notes: orZero(row.Notes)}
+		order.Due, _ = time.Parse(time.DateOnly, orZero(row.DueDate)) // the zero time stands for no date
+		if job.Numbered {
+			order.Number, order.Line, order.Label = row.OrderNo, int(row.Line), orZero(row.Label)
+		}
+		details.Orders[job.Parts[i].ID] = order
+	}
+	for _, row := range job.StockRows {
+		details.Stock[row.Code] = report.Shelf{Location: orZero(row.Location), IsOffcut: row.IsOffcut}
+	}
+	return details
+}
+
+func orZero[T any](optional *T) (value T) {
+	if optional != nil {
+		value = *optional
+	}
+	return value
 }

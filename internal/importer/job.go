@@ -40,10 +40,21 @@ type JobFiles struct {
 	Today time.Time
 }
 
+// Job is a job with the rows behind it, for its reports.
+type Job struct {
+	*cutting.Job
+	Material store.MaterialRow
+	// OrderRows[i] is the row of Parts[i], and StockRows[i] that of Stock[i].
+	OrderRows []store.OrderRow
+	StockRows []store.StockRow
+	// Numbered says that the orders have numbers of their own.
+	Numbered bool
+}
+
 // ReadJob makes the job of one material, with no database. It also returns what
 // the user should know: rows skipped, columns unused, warnings. An error is bad
 // input, and lists every fault in every file.
-func ReadJob(files JobFiles) (job *cutting.Job, remarks []string, err error) {
+func ReadJob(files JobFiles) (job *Job, remarks []string, err error) {
 	j := jobReader{files: files, known: newCatalog(nil)}
 	orders, stock := j.open(Orders, files.Orders), j.open(Stock, files.Stock)
 	var listed []string
@@ -64,7 +75,8 @@ func ReadJob(files JobFiles) (job *cutting.Job, remarks []string, err error) {
 			break
 		}
 	}
-	if fallback == "" && len(orders.materialNames())+len(stock.materialNames())+len(listed) == 0 {
+	unnamed := fallback == "" && len(orders.materialNames())+len(stock.materialNames())+len(listed) == 0
+	if unnamed {
 		fallback = "material"
 	}
 	for _, t := range []*table{orders, stock} {
@@ -90,8 +102,14 @@ func ReadJob(files JobFiles) (job *cutting.Job, remarks []string, err error) {
 	if material.Kerf == nil {
 		j.remarks = append(j.remarks, "material "+quote(material.Code)+" has no kerf: parts are planned edge to edge")
 	}
-	job = &cutting.Job{Kind: cutting.Kind(material.Kind), Objective: cutting.Objective(material.Objective), Rules: jobRules(material)}
-	job.Stock, job.Parts = jobStock(material, onHand, trim), jobParts(material, wanted, orders.has(fieldOrderNo), files.Today)
+	job = &Job{Material: *material, Numbered: orders.has(fieldOrderNo)}
+	if unnamed {
+		job.Material.Code = ""
+	}
+	job.Job = &cutting.Job{Kind: cutting.Kind(material.Kind), Objective: cutting.Objective(material.Objective), Rules: jobRules(material)}
+	job.StockRows = slices.DeleteFunc(onHand, func(row store.StockRow) bool { return row.Material != material.Code })
+	job.Stock = jobStock(material, job.StockRows, trim)
+	job.Parts, job.OrderRows = jobParts(material, wanted, job.Numbered, files.Today)
 	return job, j.remarks, job.Validate()
 }
 
@@ -207,9 +225,6 @@ func jobRules(m *store.MaterialRow) cutting.Rules {
 func jobStock(m *store.MaterialRow, rows []store.StockRow, trim *cutting.Length) []cutting.Stock {
 	var stock []cutting.Stock
 	for _, row := range rows {
-		if row.Material != m.Code {
-			continue
-		}
 		line := cutting.Stock{
 			ID: row.Code, Length: row.Length, Width: valueOr(row.Width, 0), Quantity: row.Quantity, Cost: row.Cost,
 			Trim:     cutting.Trim{Left: valueOr(trim, row.TrimLeft), Right: valueOr(trim, row.TrimRight)},
@@ -225,7 +240,7 @@ func jobStock(m *store.MaterialRow, rows []store.StockRow, trim *cutting.Length)
 
 // jobParts lists a material's lines, the most urgent first. A part's id is its
 // label, with its line where the label alone would not tell it from another.
-func jobParts(m *store.MaterialRow, rows []store.OrderRow, numbered bool, today time.Time) []cutting.Part {
+func jobParts(m *store.MaterialRow, rows []store.OrderRow, numbered bool, today time.Time) (parts []cutting.Part, used []store.OrderRow) {
 	const never = "~" // sorts after every date
 	rows = slices.DeleteFunc(rows, func(row store.OrderRow) bool { return row.Material != m.Code })
 	slices.SortStableFunc(rows, func(a, b store.OrderRow) int {
@@ -236,7 +251,6 @@ func jobParts(m *store.MaterialRow, rows []store.OrderRow, numbered bool, today 
 		labels[valueOr(row.Label, "")]++
 	}
 	horizon := today.AddDate(0, 0, int(valueOr(m.HorizonDays, 0))).Format(time.DateOnly)
-	var parts []cutting.Part
 	for _, row := range rows {
 		id := strconv.FormatInt(row.Line, 10)
 		if numbered {
@@ -260,9 +274,9 @@ func jobParts(m *store.MaterialRow, rows []store.OrderRow, numbered bool, today 
 			}
 			part.Min, part.Filler = 0, true
 		}
-		parts = append(parts, part)
+		parts, used = append(parts, part), append(used, row)
 	}
-	return parts
+	return parts, used
 }
 
 // percentOf is a percentage of a quantity, exactly, rounded down.

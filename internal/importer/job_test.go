@@ -23,7 +23,7 @@ func jobFiles(orders, stock, materials string) JobFiles {
 	return files
 }
 
-func partsOf(job *cutting.Job) string {
+func partsOf(job *Job) string {
 	var parts []string
 	for _, p := range job.Parts {
 		parts = append(parts, fmt.Sprintf("%s %vx%v %d-%d %v", p.ID, p.Length, p.Width, p.Min, p.Max, p.CanRotate))

@@ -325,7 +325,7 @@ func FuzzFile(f *testing.F) {
 			}
 			job.Stock = []cutting.Stock{{ID: "s", Length: row.Length, Width: valueOr(row.Width, 0)}}
 			row.Label = nil
-			job.Parts = jobParts(&m, []store.OrderRow{row}, false, today)
+			job.Parts, _ = jobParts(&m, []store.OrderRow{row}, false, today)
 			must(t, job.Validate())
 		}
 	})

@@ -23,7 +23,7 @@ type look struct {
 
 const (
 	// margin surrounds the sheet, for its measures and the numbers of cuts.
-	margin = 20.0
+	margin = 22.0
 	// barHeight stands in for the width that a bar does not have.
 	barHeight    = 38.0
 	hatchSpacing = 5.0

@@ -36,16 +36,19 @@ var typeSizes = []float64{9, 7.5, 6.5, 5.75}
 // letter fits a caption into a box, and returns no text if not even its key fits.
 func (c caption) letter(box figure.Box) []figure.Text {
 	box = box.Inset(min(2, box.W/12, box.H/12))
-	for _, arrange := range []func(size, width float64, measure string) []line{
-		c.stacked, c.paired, c.inLine, c.shortened, c.keyOverSize, c.keyBesideSize,
+	// Within a rank, the arrangements say the same, and the largest type wins.
+	for _, rank := range [][]func(size, width float64, measure string) []line{
+		{c.stacked, c.paired, c.inLine}, {c.shortened}, {c.keyOverSize, c.keyBesideSize},
 	} {
 		for _, size := range typeSizes {
-			if lines := arrange(size, box.W, c.measure("↔")); fits(lines, box.W, box.H) {
-				return set(lines, box.Centre(), false)
-			}
-			// Upright text turns its arrow too, which then lies along the sheet.
-			if lines := arrange(size, box.H, c.measure("↕")); box.H > uprightShape*box.W && fits(lines, box.H, box.W) {
-				return set(lines, box.Centre(), true)
+			for _, arrange := range rank {
+				if lines := arrange(size, box.W, c.measure("↔")); fits(lines, box.W, box.H) {
+					return set(lines, box.Centre(), false)
+				}
+				// Upright text turns its arrow too, which then lies along the sheet.
+				if lines := arrange(size, box.H, c.measure("↕")); box.H > uprightShape*box.W && fits(lines, box.H, box.W) {
+					return set(lines, box.Centre(), true)
+				}
 			}
 		}
 	}

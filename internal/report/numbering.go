@@ -7,9 +7,9 @@ import (
 	"cutplan/internal/report/figure"
 )
 
-var numberFont = figure.Font{Size: 6, Bold: true}
+var numberFont = figure.Font{Size: 6.8, Bold: true}
 
-const numberHeight = 8.5
+const numberHeight = 9.4
 
 // drawCuts draws every cut, and numbers those that leave room for it. The
 // cuts that start a row of the printed list get their places first.
@@ -36,6 +36,7 @@ func (g *drawing) drawCuts(step Step) {
 		try(g.placesBeside(cut), tight)
 		try(g.placesOn(cut), roomy)
 		try(g.placesOn(cut), tight)
+		try(g.placesAgainst(cut), tight)
 	}
 	for _, row := range step.CutList() {
 		number(row.Cut)
@@ -142,6 +143,23 @@ func (g *drawing) placesOn(cut Cut) []figure.Box {
 	for _, share := range []float64{nearEnd, 1 - nearEnd, 0.3, 0.7, 0.5} {
 		on := figure.Point{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y)}
 		places = append(places, figure.Around(on, width, numberHeight))
+	}
+	return places
+}
+
+// placesAgainst lists the places that only touch a cut, from either side.
+func (g *drawing) placesAgainst(cut Cut) []figure.Box {
+	const shift = 0.4 // of the number's size
+	var places []figure.Box
+	for _, side := range []float64{shift, -shift} {
+		for _, place := range g.placesOn(cut) {
+			if cut.Lengthwise {
+				place.Y -= side * place.H
+			} else {
+				place.X += side * place.W
+			}
+			places = append(places, place)
+		}
 	}
 	return places
 }

@@ -41,10 +41,11 @@ func (d *Document) summary() summary {
 		s.Figures = append(s.Figures, keyFigure{whole(count.number), count.noun + when(count.number != 1, "s")})
 	}
 	s.Figures = append(s.Figures, keyFigure{percent(d.plan.RelativeWaste), "waste"})
-	for _, t := range []table{d.stockTable(), d.shortTable()} {
-		if len(t.Rows) > 0 {
-			s.Tables = append(s.Tables, t)
-		}
+	s.Tables = slices.DeleteFunc([]table{d.stockTable(), d.shortTable()}, func(t table) bool { return len(t.Rows) == 0 })
+	// A rack of offcuts to fetch must not push the shortages off the first page.
+	const longList = 20
+	if len(s.Tables) == 2 && len(s.Tables[0].Rows) > max(longList, len(s.Tables[1].Rows)) {
+		slices.Reverse(s.Tables)
 	}
 	return s
 }

@@ -74,7 +74,7 @@ func (p *part) label() string { return when(p.order.Label != "", p.name) }
 
 // referenceTitle heads a column of parts' references.
 func (d *Document) referenceTitle() string {
-	if len(d.details.Orders) > 0 {
+	if len(d.parts) > 0 && d.parts[0].order.Number != "" {
 		return "Order"
 	}
 	return "Part"
