@@ -11,6 +11,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"cutplan/internal/cutting"
 )
 
 // FileName is a name for the document's file, such as plan-12-MDF18.pdf. It is
@@ -69,7 +71,9 @@ func (d *Document) Save(path string, format Format, options Options) error {
 	if failure, found := errors.AsType[*fs.PathError](err); found {
 		err = failure.Err
 	}
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return cutting.BadInput("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+	} else if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return nil

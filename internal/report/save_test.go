@@ -43,7 +43,7 @@ func TestAFailedSaveLeavesTheOldFile(t *testing.T) {
 		t.Errorf("the file reads %q, among %v", text, entries)
 	}
 	lost := filepath.Join(folder, "no", "plan.pdf")
-	if err := d.Save(lost, PDF, Options{}); err == nil || !strings.HasPrefix(err.Error(), "cannot write "+lost+": ") || strings.Contains(err.Error(), ".tmp") {
+	if err := d.Save(lost, PDF, Options{}); !cutting.IsBadInput(err) || !strings.HasSuffix(err.Error(), "there is no folder "+filepath.Dir(lost)) {
 		t.Errorf("got %v", err)
 	}
 }
