@@ -2,11 +2,13 @@ package report
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
 	"cutplan/internal/cutting"
+	"cutplan/internal/optimizer"
 )
 
 // operator cuts a sheet from the printed words alone, never seeing a position.
@@ -50,7 +52,7 @@ func (o *operator) saw(cut Cut) {
 func TestCuttingByTheListGivesTheParts(t *testing.T) {
 	documents := []*Document{kitchen(t), bars(t), smallParts(t), aroundDefect(t)}
 	for seed := range uint64(20) {
-		documents = append(documents, mixed(t, seed, 3))
+		documents = append(documents, mixed(t, seed, 3), solved(t, seed))
 	}
 	for _, d := range documents {
 		for step := range d.chosenSteps(Options{}) {
@@ -59,8 +61,11 @@ func TestCuttingByTheListGivesTheParts(t *testing.T) {
 				o.saw(cut)
 			}
 			expect := func(name string, count int64, length, width cutting.Length) {
-				if want := slices.Repeat([][2]cutting.Length{{length, width}}, int(count)); !slices.Equal(o.made[name], want) {
-					t.Fatalf("step %d gives %v as %s, want %v", step.Number, o.made[name], name, want)
+				wrong := func(size [2]cutting.Length) bool {
+					return size != [2]cutting.Length{length, width} && size != [2]cutting.Length{width, length}
+				}
+				if made := o.made[name]; len(made) != int(count) || slices.ContainsFunc(made, wrong) {
+					t.Fatalf("step %d gives %v as %s, want %d of %v × %v", step.Number, made, name, count, length, width)
 				}
 			}
 			for _, stack := range step.Parts {
@@ -71,6 +76,25 @@ func TestCuttingByTheListGivesTheParts(t *testing.T) {
 			}
 		}
 	}
+}
+
+// solved is the optimizer's plan for a random job: turned parts, a defect,
+// thin trims and any number of stages.
+func solved(t *testing.T, seed uint64) *Document {
+	random := rand.New(rand.NewPCG(seed, 3))
+	var lines []string
+	for i := range 12 {
+		lines = append(lines, fmt.Sprintf(`{"id": "p%d", "length": %d, "width": %d, "min": %d, "can_rotate": true}`,
+			i, 20+random.IntN(90), 15+random.IntN(60), 1+random.IntN(6)))
+	}
+	job := readJob(t, fmt.Sprintf(`{"rules": {"kerf": 3, "stages": %d, "min_offcut_length": 30, "min_offcut_width": 20}, "parts": [%s],
+		"stock": [{"id": "s", "length": 280, "width": 200, "trim": %d, "defects": [{"x": %d, "y": %d, "length": 12, "width": 9}]}]}`,
+		[]int{0, 2, 3, 4}[seed%4], strings.Join(lines, ","), random.IntN(6), random.IntN(260), random.IntN(190)))
+	plan, err := optimizer.Solve(t.Context(), job, optimizer.Options{WorkLimit: 10_000, Threads: 1, Seed: seed})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return New(job, plan, Details{})
 }
 
 // aroundDefect has waste ahead of a part that ends at the sheet's edge.
