@@ -36,6 +36,9 @@ func (s *Store) Failures(ctx context.Context) ([]Failure, error) {
 		ORDER BY h.material`)
 }
 
+// newestPlans is an array of each material's newest plan.
+const newestPlans = `ARRAY(SELECT (SELECT max(id) FROM cutplan.plans WHERE material = m.code) FROM cutplan.materials m)`
+
 // ShortRow is an order line that its material's newest plan leaves short.
 type ShortRow struct {
 	OrderID, PlanID int64
@@ -53,9 +56,20 @@ func (s *Store) ShortRows(ctx context.Context, limit int) ([]ShortRow, error) {
 	return collect[ShortRow](ctx, s.pool, `
 		SELECT d.order_id, l.plan_id, d.order_no, d.line, coalesce(d.label, ''), d.material, l.short, l.reason, count(*) OVER ()
 		FROM cutplan.plan_lines l JOIN cutplan.open_demand d USING (order_id)
-		WHERE l.short > 0 AND l.plan_id = ANY (ARRAY(
-			SELECT (SELECT max(id) FROM cutplan.plans WHERE material = m.code) FROM cutplan.materials m))
+		WHERE l.short > 0 AND l.plan_id = ANY (`+newestPlans+`)
 		ORDER BY d.due_date, d.order_id LIMIT $1`, limit)
+}
+
+// Unplanned counts the lines that are due for planning and are neither in a
+// draft nor reported short: those entered, spoiled or freed since the last run.
+func (s *Store) Unplanned(ctx context.Context) (lines int, err error) {
+	err = s.pool.QueryRow(ctx, `
+		SELECT count(*) FROM (
+			SELECT order_id FROM cutplan.open_demand WHERE NOT waiting
+			EXCEPT SELECT order_id FROM cutplan.plan_lines
+			WHERE plan_id = ANY (ARRAY(SELECT id FROM cutplan.plans WHERE status = 'draft'))
+			   OR short > 0 AND plan_id = ANY (`+newestPlans+`)) unplanned`).Scan(&lines)
+	return lines, explain(err)
 }
 
 // LateRows lists the unfinished lines that were due before a day, the oldest

@@ -172,6 +172,11 @@ func TestFromUploadToStockTakenDown(t *testing.T) {
 	b.do(chromedp.Reload())
 	s.expect(`SELECT quantity, reason FROM rejects`, "2 Broken")
 
+	// A booking from elsewhere reaches the tablet at its next look.
+	s.sql(`SELECT complete_step(1, 1, 2)`)
+	b.do(chromedp.Evaluate[chromedp.Void](`void setTimeout(refresh)`))
+	b.sees("2 of 4 sheets cut")
+
 	b.press("Step done")
 	b.sees("Plan 1 is cut")
 	b.do(chromedp.Navigate(server.URL + "/stock"))
@@ -187,4 +192,25 @@ func (s *site) startWorker() {
 			s.t.Error(err)
 		}
 	})
+}
+
+func TestPagesFitATablet(t *testing.T) {
+	t.Parallel()
+	long := strings.Repeat("Küchenumbau", 12)
+	b, s := newBrowser(t), openSite(t, "", workshop, strings.ReplaceAll(`
+		UPDATE materials SET code = '@', description = '@', book_height = 2;
+		UPDATE stock SET code = '@', location = '@';
+		UPDATE orders SET order_no = '@', customer = '@', label = '@', quantity = 30, due_date = '2020-01-01'`, "@", long))
+	s.plan("")
+	s.sql(`SELECT release_plan(1); SELECT complete_step(1, 1, 1)`)
+	server := httptest.NewServer(s.handler)
+	defer server.Close()
+	for _, path := range []string{"/", "/plans/1", "/saw", "/saw/1/1/spoiled", "/orders", "/orders/1", "/stock", "/materials", "/runs", "/saw/1/1"} {
+		b.do(chromedp.Navigate(server.URL + path))
+		for _, size := range [][2]int64{{1024, 768}, {768, 1024}} {
+			b.do(chromedp.EmulateViewport(size[0], size[1]), chromedp.Evaluate[chromedp.Void](`
+				for (const e of document.querySelectorAll("html, .scroll, .cuts, .stacks, button, .button"))
+					if (e.scrollWidth > e.clientWidth + 1) throw new Error(location.pathname + " overflows at " + innerWidth + ": " + e.tagName + " " + e.className)`))
+		}
+	}
 }

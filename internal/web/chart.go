@@ -35,8 +35,8 @@ type tick struct {
 type bar struct {
 	PlanID int64
 	Title  string
-	// The bar runs from Top down to the axis, and its lower part from Split.
-	X, Width, Top, Height, Split, Floor float64
+	// The bar runs from Top down to the axis, and Gap of it lies above the bound.
+	X, Width, Top, Height, Gap float64
 	// Bounded is false for a plan that has no bound on its share of waste.
 	Bounded bool
 }
@@ -92,9 +92,9 @@ func (s *server) chart(plans []store.PlanSummary) chart {
 			if percent(waste) != percent(plan.RelativeWaste) {
 				b.Title += ", counted as " + percent(waste) + " with setups and without fillers"
 			}
-			b.Floor, b.Title = max(1, height(*bound)), b.Title+", bound "+percent(*bound)
+			b.Gap, b.Title = height(waste-*bound), b.Title+", bound "+percent(*bound)
 		}
-		b.Top, b.Split = plotBottom-b.Height, plotBottom-b.Floor
+		b.Top = plotBottom - b.Height
 		c.Bars = append(c.Bars, b)
 	}
 	return c

@@ -38,7 +38,7 @@ var (
 // parse turns what was typed into what the database reads. Lengths come out in unit.
 func (fd *field) parse(typed, unit string) (string, error) {
 	if typed == "" && fd.Required {
-		return "", errors.New("this is needed")
+		return "", errors.New("this is required")
 	}
 	if typed == "" {
 		return "", nil

@@ -18,6 +18,8 @@ type field struct {
 	Kind                fieldKind
 	Options             []option
 	Required, Wide      bool
+	// Flag is the option of the command line that does the same.
+	Flag string
 	// Suggestions are offered in a text field, which takes any other text too.
 	Suggestions []option
 	// Default stands in a new form, and for a field that is left empty.
@@ -191,7 +193,7 @@ func (f *form) checkWidth() {
 	if given := strings.TrimSpace(fd.Value) != ""; given && f.material.Kind == cutting.Linear {
 		fd.Problem = "Bars have no width: leave this empty."
 	} else if !given && f.material.Kind == cutting.Sheet {
-		fd.Problem = "This material is cut from sheets, so this is needed."
+		fd.Problem = "This material is cut from sheets, so this is required."
 	}
 }
 

@@ -81,7 +81,7 @@ func TestARefusedFormKeepsWhatWasTyped(t *testing.T) {
 		"already has a line":             {"order_no", "A"},
 		"outside what the field allows":  {"under_pct", "100"},
 		`"OAK" is not one of the choice`: {"material", "OAK"},
-		"This is needed":                 {"order_no", " "},
+		"This is required":               {"order_no", " "},
 		"needs 3 to 1000":                {"outline", "[[0,0]]"},
 		"Invalid input syntax":           {"outline", "round"},
 	} {

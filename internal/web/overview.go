@@ -26,6 +26,7 @@ type overviewView struct {
 	Short                 []store.ShortRow
 	Late                  []store.ListedOrder
 	ShortLines, LateLines int
+	Unplanned             int
 	Charts                []chart
 }
 
@@ -107,6 +108,9 @@ func (s *server) loadOrders(ctx context.Context, v *overviewView) (err error) {
 	if len(v.Short) > 0 {
 		v.ShortLines = v.Short[0].Lines
 	}
+	if v.Unplanned, err = s.Store.Unplanned(ctx); err != nil {
+		return err
+	}
 	v.Late, v.LateLines, err = s.Store.LateRows(ctx, s.now(), overviewRows)
 	return err
 }
@@ -121,7 +125,7 @@ func (v *overviewView) Verdict() notice {
 	case v.ShortLines > 0:
 		return notice{warn, fmt.Sprintf("Planned, but short on %s", counted(v.ShortLines, "order line"))}
 	case slices.ContainsFunc(v.Drafts, func(d draft) bool { return len(d.Obstacles) > 0 }):
-		return notice{warn, "Orders or stock changed since the last run: plan again"}
+		return notice{warn, "A draft is out of date: plan again"}
 	case v.LastRun == nil || v.LastRun.Plans() == 0:
 		return notice{good, "The last run had nothing to plan"}
 	}

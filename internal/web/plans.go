@@ -1,13 +1,10 @@
 package web
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"html/template"
-	"mime"
 	"net/http"
-	"strconv"
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/report"
@@ -69,6 +66,7 @@ type planView struct {
 	Quality              string
 	Warnings, Obstacles  []string
 	Formats              []report.Format
+	Printing             []field
 	Steps                []drawnStep
 	Lines                []bandRow
 	StepPager, LinePager pager
@@ -108,7 +106,7 @@ func (s *server) plan(w http.ResponseWriter, r *http.Request) error {
 	doc := report.FromStored(plan)
 	v := &planView{
 		frame: frame{Title: fmt.Sprintf("Plan %d: %s", plan.ID, plan.Material)},
-		Plan:  plan, Quality: doc.Quality(), Warnings: doc.Warnings(), Formats: report.Formats,
+		Plan:  plan, Quality: doc.Quality(), Warnings: doc.Warnings(), Formats: report.Formats, Printing: printing,
 	}
 	if plan.Status == store.PlanDraft {
 		if v.Obstacles, err = s.Store.Obstacles(r.Context(), plan.ID, overviewRows); err != nil {
@@ -132,38 +130,8 @@ func (s *server) plan(w http.ResponseWriter, r *http.Request) error {
 		v.Lines = append(v.Lines, bandRow{line, placeOnGauge(line)})
 	}
 	v.StepPager, v.LinePager = stepPager, linePager
+	v.StepPager.BackText, v.StepPager.NextText = "Earlier steps", "Later steps"
 	return s.render(w, r, "plan", v)
-}
-
-func (s *server) download(w http.ResponseWriter, r *http.Request) error {
-	format, err := report.ParseFormat(r.PathValue("format"))
-	if err != nil {
-		return &problem{http.StatusNotFound, sentence(err.Error())}
-	}
-	plan, err := s.loadPlan(r)
-	if err != nil {
-		return err
-	}
-	options := report.Options{Step: offset(r, "step")}
-	if paper := r.FormValue("paper"); paper != "" {
-		if options.Paper, err = report.ParsePaper(paper); err != nil {
-			return err
-		}
-	}
-	var file bytes.Buffer
-	doc := report.FromStored(plan)
-	if err := doc.Write(&file, format, options); err != nil {
-		return err
-	}
-	attach(w, doc.FileName(format), format.ContentType(), file.Bytes())
-	return nil
-}
-
-func attach(w http.ResponseWriter, name, contentType string, content []byte) {
-	w.Header().Set("Content-Type", contentType)
-	w.Header().Set("Content-Length", strconv.Itoa(len(content)))
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
-	_, _ = w.Write(content) // There is no telling a client that has gone.
 }
 
 func (s *server) release(w http.ResponseWriter, r *http.Request) error {

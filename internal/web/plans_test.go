@@ -25,7 +25,10 @@ func TestAnEmptyInstallationSaysWhatToDo(t *testing.T) {
 func TestTheOverviewGivesTheWorstNewsFirst(t *testing.T) {
 	s := newSite(t, workshop)
 	s.plan("")
-	s.get("/").says("The last run went well", "1 draft to release", "0 order lines short", "3 sheets", "0.40%", "Next run 4 Mar 2100 at 02:00")
+	s.get("/").says("The last run went well", "1 draft to release", "0 order lines short", "3 sheets", "0.40%", "Next run 4 Mar 2100 at 02:00").lacks("in no plan")
+	s.sql(`INSERT INTO orders (order_no, material, length, width, quantity) VALUES ('NEW', 'MDF', 9, 9, 1)`)
+	s.get("/").says("1 order line is in no plan yet")
+	s.sql(`DELETE FROM orders WHERE order_no = 'NEW'`)
 
 	s.sql(`UPDATE stock SET quantity = 2; UPDATE orders SET due_date = current_date - 2`)
 	s.get("/").says("plan again", "has 2 sheets free", "1 order line late")
@@ -78,6 +81,10 @@ func TestEveryFormatDownloads(t *testing.T) {
 		if file.body == "" || file.header.Get("Content-Type") != format.ContentType() || !strings.HasPrefix(file.header.Get("Content-Disposition"), "attachment; filename") {
 			t.Errorf("%s: %d bytes with %v", format, len(file.body), file.header)
 		}
+	}
+	// 4 by 2 inches are 288 by 144 points.
+	if roll := s.get("/plans/1/download/labels?label-stock=4x2in&labels-per=stack&paper=&step=1").says(); !strings.Contains(roll.body, "288.00 144.00") {
+		t.Error("the labels are not of the size asked for")
 	}
 }
 
@@ -132,7 +139,7 @@ func TestTheChartSplitsABarAtItsBound(t *testing.T) {
 	if top := c.Ticks[len(c.Ticks)-1]; top != (tick{plotTop, "8%"}) {
 		t.Errorf("the axis ends at %v", top)
 	}
-	if b := c.Bars[0]; b.Height != 100 || b.Floor != 75 {
+	if b := c.Bars[0]; b.Height != 100 || b.Gap != 25 {
 		t.Errorf("8%% over a bound of 6%%: %+v", b)
 	}
 	if b := c.Bars[1]; b.Height != 50 || b.Bounded {

@@ -87,7 +87,7 @@ func (s *server) sawStep(w http.ResponseWriter, r *http.Request) error {
 	}
 	doc := report.FromStored(plan)
 	return s.render(w, r, "saw", &sawView{
-		frame: frame{Title: fmt.Sprintf("Plan %d, step %d", plan.ID, step), Bare: true},
+		frame: frame{Title: fmt.Sprintf("Plan %d, step %d", plan.ID, step), Bare: true, Refresh: refreshIdle},
 		Plan:  plan, Step: doc.Step(step), SheetsCut: plan.Steps[step-1].SheetsCut,
 		Drawing: doc.StepSVG(step, report.SVGOptions{Cuts: true, Width: sawDrawingWidth}),
 	})

@@ -129,8 +129,8 @@ func (s *server) defects(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	fields := []field{
-		{Column: "x", Label: "From the left edge", Kind: lengthField, Required: true},
-		{Column: "y", Label: "From the bottom edge", Kind: lengthField, Required: true},
+		{Column: "x", Label: "From the left", Kind: lengthField, Required: true},
+		{Column: "y", Label: "From the bottom", Kind: lengthField, Required: true},
 		{Column: "length", Label: "Length", Kind: sizeField, Required: true},
 		{Column: "width", Label: "Width", Kind: sizeField, Required: true},
 	}

@@ -104,23 +104,30 @@ type remarks struct {
 }
 
 // settings are the flags of planner import, which its messages name.
-func settings(query url.Values, materials []option) []field {
+func settings(query url.Values, materials []option, faults []importer.Remark) []field {
 	fromFile := func(options ...option) []option { return append([]option{{"", "As the file shows"}}, options...) }
 	fields := []field{
 		{Column: "kind", Label: "The file holds", Kind: choiceField, Options: fileKinds},
-		{Column: "material", Label: "Material", Help: "For rows that name none: --material", Suggestions: materials},
-		{Column: "create-materials", Label: "Add unknown materials", Kind: choiceField, Options: noYes, Help: "--create-materials"},
-		{Column: "order", Label: "Order number", Help: "For rows that have none: --order"},
-		{Column: "quantity", Label: "Quantity", Kind: countField, Help: "For rows that have none: --quantity"},
-		{Column: "unit", Label: "Unit of bare numbers", Kind: choiceField, Options: append([]option{{"", "The material's"}}, units...), Help: "--unit"},
-		{Column: "decimal", Label: "Decimal mark", Kind: choiceField, Options: fromFile(option{"point", "Point: 1.5"}, option{"comma", "Comma: 1,5"}), Help: "--decimal"},
-		{Column: "date-order", Label: "Dates", Kind: choiceField, Help: "--date-order",
+		{Column: "material", Label: "Material", Help: "For rows that name none.", Suggestions: materials},
+		{Column: "create-materials", Label: "Add unknown materials", Kind: choiceField, Options: noYes},
+		{Column: "order", Label: "Order number", Help: "For rows that have none."},
+		{Column: "quantity", Label: "Quantity", Kind: countField, Help: "For rows that have none."},
+		{Column: "unit", Label: "Bare numbers are", Kind: choiceField, Options: append([]option{{"", "In the material's unit"}}, units...)},
+		{Column: "decimal", Label: "Decimal mark", Kind: choiceField, Options: fromFile(option{"point", "Point: 1.5"}, option{"comma", "Comma: 1,5"})},
+		{Column: "date-order", Label: "Dates", Kind: choiceField,
 			Options: fromFile(option{"dmy", "Day first"}, option{"mdy", "Month first"}, option{"ymd", "Year first"})},
-		{Column: "sheet", Label: "Sheet of the workbook", Help: "Name or number: --sheet"},
-		{Column: "encoding", Label: "Text encoding", Help: "Such as windows-1250: --encoding"},
+		{Column: "sheet", Label: "Sheet of the workbook", Help: "Name or number."},
+		{Column: "encoding", Label: "Text encoding", Help: "Such as windows-1250."},
 	}
 	for i := range fields {
-		fields[i].Value = query.Get(fields[i].Column)
+		fd := &fields[i]
+		if fd.Value = query.Get(fd.Column); fd.Column == "kind" {
+			continue
+		}
+		fd.Flag = "--" + fd.Column
+		if slices.ContainsFunc(faults, func(fault importer.Remark) bool { return strings.Contains(fault.Message, fd.Flag) }) {
+			fd.Problem = "An error names this setting."
+		}
 	}
 	return fields
 }
@@ -219,7 +226,7 @@ func (s *server) read(w http.ResponseWriter, r *http.Request, dryRun bool) error
 	}
 	v := &previewView{
 		frame: frame{Title: "Check " + file.name}, Name: file.name, Result: result, Remarks: listRemarks(result),
-		Settings: settings(query, materials.Options[1:]), Columns: columnFields(result, options.Map), Confirm: r.URL.RequestURI(),
+		Settings: settings(query, materials.Options[1:], result.Errors), Columns: columnFields(result, options.Map), Confirm: r.URL.RequestURI(),
 	}
 	v.Header, v.Rows = result.Preview(previewRows)
 	if !dryRun {

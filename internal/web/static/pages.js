@@ -1,10 +1,13 @@
 // Comforts only: every page works without this file.
 "use strict";
 
-// A page that shows progress fetches itself again, and swaps its content.
+// A page that shows progress fetches itself again, and swaps its content. The
+// saw's view keeps the operator's place, unless its plan has changed.
+const main = document.querySelector("[data-refresh]");
+
 async function refresh() {
-  const main = document.querySelector("main");
-  const inUse = () => document.activeElement.matches("select, input") || main.querySelector("form[data-sent]") || !getSelection().isCollapsed;
+  const selecting = () => !main.dataset.state && !getSelection().isCollapsed;
+  const inUse = () => document.activeElement.matches("#live :is(select, input)") || main.querySelector("form[data-sent]") || selecting();
   if (!document.hidden && !inUse()) {
     try {
       const response = await fetch(location.href, { headers: { "Cutplan-Refresh": "1", Accept: "text/html" }, signal: AbortSignal.timeout(20000) });
@@ -12,10 +15,12 @@ async function refresh() {
       if (!response.ok) throw new Error(response.statusText);
       const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
       const [was, now] = [document, fresh].map((page) => page.getElementById("live"));
+      const { refresh, state } = fresh.querySelector("[data-refresh]").dataset;
+      if (state !== main.dataset.state) return location.reload();
       // A swap between the press and the release of a button would lose the click.
-      if (!inUse() && !was.matches(":active")) {
+      if (was && !inUse() && !was.matches(":active")) {
         if (was.innerHTML !== now.innerHTML) was.replaceWith(now);
-        main.dataset.refresh = fresh.querySelector("main").dataset.refresh;
+        main.dataset.refresh = refresh;
       }
       document.getElementById("stale").hidden = true;
     } catch {
@@ -26,7 +31,7 @@ async function refresh() {
 }
 
 function scheduleRefresh() {
-  const seconds = Number(document.querySelector("main")?.dataset.refresh);
+  const seconds = Number(main?.dataset.refresh);
   if (seconds > 0) setTimeout(refresh, seconds * 1000);
 }
 scheduleRefresh();
@@ -60,7 +65,11 @@ for (const row of document.querySelectorAll(".cuts [data-first]")) {
       drawn.classList.toggle("now", number >= Number(row.dataset.first) && number <= Number(row.dataset.last));
     }
   };
-  row.addEventListener("click", mark);
+  // Each tap brings the next cuts into reach, since gloves scroll badly.
+  row.addEventListener("click", () => {
+    mark();
+    row.scrollIntoView({ block: "center", behavior: "smooth" });
+  });
   row.addEventListener("focus", mark);
 }
 
