@@ -3,6 +3,7 @@ package optimizer
 import (
 	"slices"
 
+	"cutplan/internal/cutting"
 	"cutplan/internal/optimizer/fewbars"
 	"cutplan/internal/optimizer/fit"
 	"cutplan/internal/optimizer/master"
@@ -32,8 +33,7 @@ func improvers(p *problem.Problem, first *problem.Solution, threads int) []searc
 			methods = append(methods, search.Method{Run: run, Share: share})
 		}
 	}
-	rows := len(p.Items) + len(slices.DeleteFunc(slices.Clone(p.Stock), func(s problem.Stock) bool { return s.Quantity == problem.Unlimited }))
-	whole, stepwise := rows <= mostRows, sequential.Applies(p)
+	whole, stepwise := rows(p) <= mostRows, sequential.Applies(p)
 	anyOrder := p.Rules.MaxOpenStacks == 0 || p.Rules.MaxOpenStacks >= len(p.Items)
 
 	// Direct search wins where a pattern is cut about once, and programs where it is cut often.
@@ -50,6 +50,8 @@ func improvers(p *problem.Problem, first *problem.Solution, threads int) []searc
 	add(fewbars.Applies(p), fewbars.Solve, always(2))
 	add(anyOrder && whole, packing.Beam, always(direct))
 	add(whole, master.Prove, always(max(programs, 0.5)))
+	add(whole && p.SomeFirst(), master.ProveRationed, onceRelaxed(0.3))
+	add(whole && p.SomeFirst(), master.ProveRationed, when(search.Findings.LeastFresh, 1))
 	add(anyOrder && whole && !stepwise && len(p.Items) <= mostListed, rounding.Finish, onceRelaxed(programs*programs))
 	add(p.Rules.SetupSheets > 0, reduce.Patterns, always(0.5))
 	for thread := range threads {
@@ -57,18 +59,34 @@ func improvers(p *problem.Problem, first *problem.Solution, threads int) []searc
 		add(anyOrder && (whole || direct >= 1), packing.Recreate, always(direct*each))
 		add(anyOrder && whole, rounding.Dive, onceRelaxed(2*programs*each))
 		add(anyOrder && !whole, rounding.Patch(thread, threads), always(2*programs*each))
-		add(stepwise, sequential.Improve, onceRelaxedIf(whole, 2*each))
+		add(stepwise, sequential.Improve, when(func(f search.Findings) bool { return f.Relaxed != nil || !whole }, 2*each))
 	}
 	return methods
 }
 
-// polishers are the methods that break ties: less waste, then fewer patterns.
-func polishers(p *problem.Problem, threads int) []search.Method {
-	var methods []search.Method
-	for range threads {
-		methods = append(methods, search.Method{Run: reduce.Patterns, Share: always(1)})
+// wasteSavers look for less waste where the objective leaves that open.
+func wasteSavers(p *problem.Problem, threads int) []search.Method {
+	choice := len(p.Stock) > 1 || p.Objective == cutting.Value || slices.ContainsFunc(p.Items, func(it problem.Item) bool { return it.Max > it.Min })
+	if !choice || p.Objective == cutting.Waste || p.Objective == cutting.RelativeWaste || rows(p) > mostRows || sequential.Applies(p) || len(p.Items) == 0 || onesheet.Applies(p) {
+		return nil
 	}
-	return methods
+	return slices.Repeat([]search.Method{{Run: rounding.DiveForWaste, Share: always(1)}}, threads)
+}
+
+// patternSavers look for fewer patterns that cut the same.
+func patternSavers(threads int) []search.Method {
+	return slices.Repeat([]search.Method{{Run: reduce.Patterns, Share: always(1)}}, threads)
+}
+
+// rows is the size of the problem's linear program.
+func rows(p *problem.Problem) int {
+	n := len(p.Items)
+	for _, stock := range p.Stock {
+		if stock.Quantity != problem.Unlimited {
+			n++
+		}
+	}
+	return n
 }
 
 func sheetsPerItem(s *problem.Solution) float64 {
@@ -79,28 +97,20 @@ func sheetsPerItem(s *problem.Solution) float64 {
 	return sheets / float64(max(1, len(s.Made)))
 }
 
-func always(share float64) func(search.Findings) float64 { return onceRelaxedIf(false, share) }
-
-func onceRelaxed(share float64) func(search.Findings) float64 { return onceRelaxedIf(true, share) }
-
-// onceRelaxedIf holds a method back until the relaxation is solved, if it is to wait.
-func onceRelaxedIf(wait bool, share float64) func(search.Findings) float64 {
+// when gives a method its share only while the findings are ready for it.
+func when(ready func(search.Findings) bool, share float64) func(search.Findings) float64 {
 	return func(f search.Findings) float64 {
-		if wait && f.Relaxed == nil {
+		if !ready(f) {
 			return 0
 		}
 		return share
 	}
 }
 
-const polishWork = 100 * search.Millisecond
-
-func searched(*problem.Problem) func(search.Findings, int64, int64) bool {
-	return func(f search.Findings, work, useful int64) bool {
-		return f.Settled() || f.Best.Short > 0 && work > 3*useful+1000*search.Millisecond
-	}
+func always(share float64) func(search.Findings) float64 {
+	return func(search.Findings) float64 { return share }
 }
 
-func polished(*problem.Problem) func(search.Findings, int64, int64) bool {
-	return func(_ search.Findings, work, _ int64) bool { return work > polishWork }
+func onceRelaxed(share float64) func(search.Findings) float64 {
+	return when(func(f search.Findings) bool { return f.Relaxed != nil }, share)
 }

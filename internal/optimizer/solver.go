@@ -3,7 +3,6 @@ package optimizer
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"cutplan/internal/cutting"
@@ -19,8 +18,6 @@ type solver struct {
 	job      *cutting.Job
 	began    time.Time
 	prepared *problem.Prepared
-	// reported is the last solution in progress.
-	reported *problem.Solution
 	progress []cutting.Improvement
 }
 
@@ -41,34 +38,63 @@ func (s *solver) solve(ctx context.Context) *cutting.Plan {
 	found := search.Findings{Best: first, Bound: master.AreaBound(p)}
 	s.report(p, found)
 
-	finishing, polishing := s.reserves(first)
-	found = s.run(ctx, p, found, improvers(p, first, s.Threads), finishing+polishing, s.WorkLimit*1000, searched(p))
-	found = s.run(ctx, p, found, polishers(p, s.Threads), finishing, min(s.WorkLimit*100, polishWork), polished(p))
-	return s.finish(ctx, merged.Spread(found.Best), found)
+	finishing, ties := s.finishingTime(first), s.TimeLimit/50
+	found = s.run(ctx, p, found, improvers(p, first, s.Threads), phase{finishing + 2*ties, s.WorkLimit * 1000, settled(p)})
+	found = s.run(ctx, p, found, wasteSavers(p, s.Threads), phase{finishing + ties, s.WorkLimit * 20, stalled(tiePatience(p))})
+
+	// From here on, items are the job's lines.
+	p = s.prepared.Problem
+	found.Best = topUp(p, p.Evaluate(merged.Spread(found.Best)))
+	found = s.run(ctx, p, found, patternSavers(s.Threads), phase{finishing, s.WorkLimit * 20, stalled(tiePatience(p))})
+	return s.finish(ctx, found)
 }
 
-// reserves are the times to keep back for writing a plan like this one out, and
-// for breaking its ties.
-func (s *solver) reserves(like *problem.Solution) (finishing, polishing time.Duration) {
+// finishingTime is what to keep back for ordering and writing out a plan like this one.
+func (s *solver) finishingTime(like *problem.Solution) time.Duration {
 	const perStep, perPart = 60 * time.Microsecond, 4 * time.Microsecond
-	finishing = 10*time.Millisecond + time.Duration(len(s.prepared.Items))*perStep
+	finishing := min(s.TimeLimit/10, 70*time.Millisecond) + time.Duration(len(s.prepared.Items))*perStep
 	for _, step := range like.Steps {
 		finishing += perStep + time.Duration(step.Pattern.Parts())*perPart
 	}
-	return finishing, s.TimeLimit / 30
+	return finishing
 }
 
-// run lets methods take turns until so long before the time limit.
-func (s *solver) run(ctx context.Context, p *problem.Problem, found search.Findings, methods []search.Method,
-	reserve time.Duration, workLimit int64, enough func(search.Findings, int64, int64) bool,
-) search.Findings {
+// phase says when one round of methods ends.
+type phase struct {
+	// reserve is how long before the time limit.
+	reserve time.Duration
+	// workLimit is in steps, or zero.
+	workLimit int64
+	enough    func(f search.Findings, work, useful int64) bool
+}
+
+// settled ends the search at the bound. Where something is short there is none,
+// so it ends once it has long been finding nothing.
+func settled(p *problem.Problem) func(search.Findings, int64, int64) bool {
+	givenUp := stalled(int64(len(p.Items)) * 200 * search.Millisecond)
+	return func(f search.Findings, work, useful int64) bool {
+		return f.Met() && f.LeastFresh() || f.Best.Short > 0 && givenUp(f, work, useful)
+	}
+}
+
+// stalled ends a search that has found nothing for so many steps more than twice
+// what its last find took.
+func stalled(patience int64) func(search.Findings, int64, int64) bool {
+	return func(_ search.Findings, work, useful int64) bool { return work > 3*useful+patience }
+}
+
+func tiePatience(p *problem.Problem) int64 {
+	return int64(min(len(p.Items), 25)) * 4 * search.Millisecond
+}
+
+func (s *solver) run(ctx context.Context, p *problem.Problem, found search.Findings, methods []search.Method, ph phase) search.Findings {
 	if s.TimeLimit > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, s.began.Add(s.TimeLimit-reserve))
+		ctx, cancel = context.WithDeadline(ctx, s.began.Add(s.TimeLimit-ph.reserve))
 		defer cancel()
 	}
 	return search.Run(ctx, p, found, methods, search.Settings{
-		Threads: s.Threads, Seed: s.Seed, WorkLimit: workLimit, Enough: enough,
+		Threads: s.Threads, Seed: s.Seed, WorkLimit: ph.workLimit, Enough: ph.enough,
 		News: func(f search.Findings) { s.report(p, f) },
 	})
 }
@@ -86,18 +112,17 @@ func (s *solver) bound(f search.Findings) *float64 {
 	if f.Best.Short > 0 || math.IsInf(f.Bound, -1) {
 		return nil
 	}
+	bound := s.value(f.Bound)
 	// The two may be one figure, summed in two orders.
-	bound := s.value(min(f.Bound, f.Best.Loss))
-	if f.Bound > f.Best.Loss+1e-9*max(1, math.Abs(f.Best.Loss)) {
-		bound = s.value(f.Bound)
+	if math.Abs(f.Bound-f.Best.Loss) <= 1e-10*max(1, math.Abs(f.Best.Loss)) {
+		bound = s.value(f.Best.Loss)
 	}
 	return &bound
 }
 
 func (s *solver) report(p *problem.Problem, f search.Findings) {
 	elapsed := time.Since(s.began)
-	if p.CompareMain(f.Best, s.reported) < 0 {
-		s.reported = f.Best
+	if n := len(s.progress); n == 0 || problem.CompareFigures(s.progress[n-1].Value, s.value(f.Best.Loss)) != 0 {
 		s.progress = append(s.progress, cutting.Improvement{Seconds: elapsed.Seconds(), Value: s.value(f.Best.Loss)})
 	}
 	if s.Progress == nil {
@@ -113,43 +138,4 @@ func (s *solver) report(p *problem.Problem, f search.Findings) {
 		status.RelativeWaste = f.Best.Waste / area
 	}
 	s.Progress(status)
-}
-
-// moreSheets plans what is short for lack of stock on the lines that can be
-// bought again or, failing those, on any.
-func (s *solver) moreSheets(ctx context.Context, short []cutting.Shortage) []cutting.Lack {
-	missing := make(map[string]int64, len(short))
-	for _, line := range short {
-		if line.Reason == cutting.NoStock {
-			missing[line.ID] = line.Quantity
-		}
-	}
-	if len(missing) == 0 {
-		return nil
-	}
-	rest := cutting.Job{Kind: s.job.Kind, Objective: cutting.Waste, Rules: s.job.Rules}
-	rest.Rules.SetupSheets = 0
-	for _, part := range s.job.Parts {
-		if n := missing[part.ID]; n > 0 {
-			part.Min, part.Max, part.Quantity = n, n, n
-			rest.Parts = append(rest.Parts, part)
-		}
-	}
-	for _, stock := range s.job.Stock {
-		if !stock.UseFirst || !slices.ContainsFunc(s.job.Stock, func(s cutting.Stock) bool { return !s.UseFirst }) {
-			stock.Quantity = nil
-			rest.Stock = append(rest.Stock, stock)
-		}
-	}
-	prepared := problem.Prepare(&rest)
-	p := prepared.Problem
-	found := search.Findings{Best: p.Evaluate(packing.First(p)), Bound: master.AreaBound(p)}
-	found = search.Run(ctx, p, found, improvers(p, found.Best, 1), search.Settings{Threads: 1, WorkLimit: 30 * search.Millisecond, Enough: searched(p)})
-	var lacks []cutting.Lack
-	for line, used := range found.Best.Used {
-		if used > 0 {
-			lacks = append(lacks, cutting.Lack{Stock: prepared.StockLine(line).ID, Sheets: used})
-		}
-	}
-	return lacks
 }

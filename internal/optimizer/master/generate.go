@@ -15,7 +15,7 @@ const (
 	enters = -2e-8
 	// smoothing is the weight of earlier prices in those that patterns are built
 	// for. Duals jump about from round to round, and their running mean does not.
-	smoothing = 0.7
+	smoothing = 0.6
 	// mostAsks is the stock lines priced in one round. The rest wait their turn.
 	mostAsks = 16
 	// poolSize is the number of patterns kept for later programs.
@@ -32,11 +32,14 @@ type Generator struct {
 	oldest int
 	// nextStock is the stock line whose turn it is to be priced.
 	nextStock int
+	// hope is that of the program at hand, and worths the best pattern's by stock.
+	hope   float64
+	worths []float64
 }
 
 // NewGenerator makes a generator with an empty pool.
 func NewGenerator(t *search.Task) *Generator {
-	return &Generator{Pricer: pricing.New(t), task: t, pooled: map[uint64]struct{}{}}
+	return &Generator{Pricer: pricing.New(t), task: t, pooled: map[uint64]struct{}{}, worths: make([]float64, len(t.Problem.Stock))}
 }
 
 // Remember adds patterns to the pool. When it is full, the oldest make room.
@@ -60,56 +63,80 @@ func (g *Generator) Pool() []*problem.Pattern { return g.pool }
 
 // Effort says how far to take column generation.
 type Effort struct {
+	// Guess, if not nil, is what the prices are expected to come to.
+	Guess []float64
 	// Thorough tries hard to find a column before it gives up.
 	Thorough bool
 	// Enough, if not nil, is asked before each round of pricing whether to stop.
-	Enough func(round int, value float64) bool
+	Enough func(Progress) bool
 	// Priced, if not nil, hears the prices and each stock line's ceiling
 	// whenever all lines were priced.
 	Priced func(prices, ceilings []float64)
 }
 
+// Progress is how far column generation has got.
+type Progress struct {
+	Round int
+	Value float64
+	// Borrowed is the sheets' worth of copies that the solution only pretends to
+	// make. While there is any, the value may yet rise.
+	Borrowed float64
+	// Hope is how low the value may get, to judge by the patterns found. It is
+	// no proof, since pricing may have missed better ones.
+	Hope float64
+}
+
 // Optimize adds columns until none improves the program or the effort is
-// spent. It reports whether the program has a solution.
-func (g *Generator) Optimize(r *Relaxation, effort Effort) bool {
-	var center []float64
+// spent. It returns how far it got, and whether the program has a solution.
+func (g *Generator) Optimize(r *Relaxation, effort Effort) (Progress, bool) {
+	if !r.Solve() {
+		return Progress{}, false
+	}
+	center := slices.Clone(effort.Guess)
+	if center == nil {
+		center = g.guessPrices(r)
+	}
+	box := newBox(r, center)
+	defer box.remove()
+	g.hope = math.Inf(-1)
 	for round := 0; ; {
 		if !r.Solve() {
-			return false
+			return Progress{}, false
 		}
 		prices := r.Prices()
 		if g.recall(r, prices) {
 			continue
 		}
-		if effort.Enough != nil && effort.Enough(round, r.Value()) {
-			return true
+		at := Progress{Round: round, Value: r.Value(), Hope: g.hope}
+		at.Borrowed = box.giveWay()
+		leaning := at.Borrowed > 0
+		if effort.Enough != nil && effort.Enough(at) {
+			return at, true
 		}
 		round++
 		r.prune()
-		if center == nil {
-			center = g.startingPrices(r, prices)
-		}
-		if !g.generate(r, prices, center, effort) {
-			return g.task.Live()
+		if !g.generate(r, prices, center, effort, leaning) && !leaning {
+			return at, g.task.Live()
 		}
 	}
 }
 
-// startingPrices go by footprint, as the optimal ones nearly do, and add up to what the duals do.
-func (g *Generator) startingPrices(r *Relaxation, prices []float64) []float64 {
-	items := g.task.Problem.Items
-	var worth, room float64
-	for i, item := range items {
-		worth += prices[i] * float64(r.demand.Min[i])
-		room += item.Footprint() * float64(r.demand.Min[i])
+// guessPrices go by footprint, as the optimal ones nearly do, at what the room
+// of the last solution's sheets costs. While copies are missing, the duals are
+// the better guess.
+func (g *Generator) guessPrices(r *Relaxation) []float64 {
+	p, prices := g.task.Problem, r.Prices()
+	var cost, room float64
+	for _, share := range r.Shares() {
+		cost += share.Sheets * r.sheetPrice(share.Pattern.Stock)
+		room += share.Sheets * p.Stock[share.Pattern.Stock].Room()
 	}
-	center := slices.Clone(prices)
-	if room > 0 && r.Missing() < Whole && g.task.Prices() == nil {
-		for i, item := range items {
-			center[i] = item.Footprint() * worth / room
+	if cost > 0 && r.Missing() < Whole {
+		for i, item := range p.Items {
+			prices[i] = item.Footprint() * cost / room
 		}
 	}
-	return center
+	return prices
 }
 
 // recall adds the best improving patterns of the pool, and reports whether there were any.
@@ -138,11 +165,12 @@ func (g *Generator) recall(r *Relaxation, prices []float64) bool {
 }
 
 // generate prices until it has added a column: first at smoothed prices, which
-// it leaves in center, then at the duals themselves, then thoroughly.
-func (g *Generator) generate(r *Relaxation, duals, center []float64, effort Effort) bool {
+// it leaves in center, then at the duals themselves, then thoroughly. With once
+// it makes only the first attempt.
+func (g *Generator) generate(r *Relaxation, duals, center []float64, effort Effort, once bool) bool {
 	lines := len(r.demand.Stock)
 	for attempt := 0; g.task.Live(); attempt++ {
-		request := pricing.Request{Prices: center, Caps: r.caps, Most: min(4+r.First/4, 40), Thorough: attempt >= 3}
+		request := pricing.Request{Prices: center, Caps: r.caps, Most: min(4+r.First/12, 40), Thorough: attempt >= 3}
 		weight := 0.0
 		switch {
 		case attempt < 2:
@@ -159,11 +187,13 @@ func (g *Generator) generate(r *Relaxation, duals, center []float64, effort Effo
 		for ; asked < lines && !added; asked += mostAsks {
 			added = g.ask(r, request, min(mostAsks, lines-asked), duals, ceilings)
 		}
-		if effort.Priced != nil && asked >= lines && g.task.Live() {
-			effort.Priced(center, ceilings)
+		if asked >= lines && g.task.Live() {
+			if g.hope = max(g.hope, r.valueAt(center, g.worths)); effort.Priced != nil {
+				effort.Priced(center, ceilings)
+			}
 		}
-		if added {
-			return true
+		if added || once {
+			return added
 		}
 	}
 	return false
@@ -184,15 +214,64 @@ func (g *Generator) ask(r *Relaxation, request pricing.Request, lines int, duals
 	request.Most = max(1, 2*request.Most/(1+len(request.Asks)))
 	result := g.Pricer.Price(request)
 	for k, ask := range request.Asks {
-		ceilings[ask.Stock] = result.Ceilings[k]
+		ceilings[ask.Stock], g.worths[ask.Stock] = result.Ceilings[k], min(ask.Floor, result.Ceilings[k])
 	}
-	g.Remember(result.Patterns)
 	for _, t := range result.Patterns {
-		if r.reducedCost(t, duals) < enters && r.Add(t) {
-			added = true
+		g.worths[t.Stock] = max(g.worths[t.Stock], t.Worth(request.Prices))
+	}
+	// The best patterns all hold the same few dear items, of which the program
+	// may want little. So those are used up, and the rest priced again.
+	left := r.demand.Clone()
+	request.Caps, request.Prove, request.Thorough = slices.Clone(request.Caps), false, false
+	for pass := 0; ; pass++ {
+		g.Remember(result.Patterns)
+		gained := false
+		for _, t := range result.Patterns {
+			gained = r.reducedCost(t, duals) < enters && r.Add(t) || gained
+		}
+		if added = added || gained; !gained || pass >= r.First/20 {
+			return added
+		}
+		for _, t := range result.Patterns {
+			left.Take(problem.Step{Pattern: t, Count: max(1, left.Times(t))})
+		}
+		for i, most := range left.Max {
+			request.Caps[i] = min(request.Caps[i], most)
+		}
+		result = g.Pricer.Price(request)
+	}
+}
+
+// valueAt is the Lagrangian value of some prices, if the best patterns are worth
+// so much and the sheets stay about as many as in the last solution.
+func (r *Relaxation) valueAt(prices, worths []float64) float64 {
+	w, value, gained, scale := r.weights, 0.0, 0.0, 1.0
+	if w.Ratio {
+		scale = r.ratio
+	}
+	for i, row := range r.itemRow {
+		if row != noRow {
+			copies := float64(r.demand.Min[i])
+			if prices[i] < scale*w.Gain[i] {
+				copies = float64(r.demand.Max[i])
+			}
+			value, gained = value+(prices[i]-scale*w.Gain[i])*copies, gained+w.Gain[i]*copies
 		}
 	}
-	return added
+	excess, sheets := 0.0, 0.0
+	for stock, left := range r.demand.Stock {
+		if left > 0 {
+			excess = max(excess, worths[stock]-r.sheetPrice(stock))
+		}
+	}
+	for _, share := range r.Shares() {
+		stock := share.Pattern.Stock
+		value, sheets = value+share.Sheets*(w.Cost[stock]-r.sheetPrice(stock)), sheets+share.Sheets
+	}
+	if value -= sheets * excess; w.Ratio {
+		return r.ratio + value/gained
+	}
+	return value
 }
 
 // prune drops the least promising columns once they slow the pivots down.

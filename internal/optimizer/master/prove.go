@@ -10,39 +10,36 @@ import (
 )
 
 // Prove solves the relaxation of the whole problem. It hands in the bounds that
-// come of it on the way, and then shares its prices and patterns.
+// come of it on the way, and then shares its prices and patterns. Where some
+// stock is to be used first, those are for the least area of the rest.
 func Prove(t *search.Task) {
-	p := t.Problem
-	loose, same := loosened(p)
-	if !slices.ContainsFunc(p.Stock, func(s problem.Stock) bool { return s.UseFirst }) {
-		t.Share(relax(t, loose, same, t.Prove))
+	p, same := loosened(t.Problem)
+	if !p.SomeFirst() {
+		t.Share(relax(t, p, same, t.Prove))
 		return
 	}
-	// The least fresh stock is a problem of cost.
-	fresh := *loose
-	fresh.Objective, fresh.Stock, fresh.Rules.SetupSheets = cutting.Cost, slices.Clone(loose.Stock), 0
-	for s := range fresh.Stock {
-		if stock := &fresh.Stock[s]; stock.UseFirst {
+	p.Objective, p.Rules.SetupSheets = cutting.Cost, 0
+	for s := range p.Stock {
+		if stock := &p.Stock[s]; stock.UseFirst {
 			stock.Cost = 0
 		} else {
 			stock.Cost = stock.Area
 		}
 	}
-	t.Share(relax(t, &fresh, same, t.ProveFresh))
-	// The objective's bound is for plans that take no more of it than the best one.
-	for proven := math.Inf(1); t.Spend(search.Millisecond) && (proven > t.Findings().FreshBound*(1+1e-9)); {
-		if best := t.Best(); best.Short == 0 && best.Fresh < proven {
-			proven = best.Fresh
-			rationed := *loose
-			rationed.Stock = slices.Clone(loose.Stock)
-			for s := range rationed.Stock {
-				if stock := &rationed.Stock[s]; !stock.UseFirst {
-					stock.Quantity = int64(min(float64(stock.Quantity), proven/stock.Area*(1+1e-9)))
-				}
-			}
-			relax(t, &rationed, same, t.Prove)
+	t.Share(relax(t, p, same, t.ProveFresh))
+}
+
+// ProveRationed bounds the objective over the plans that take no more fresh
+// stock than the best one does now.
+func ProveRationed(t *search.Task) {
+	p, same := loosened(t.Problem)
+	best := t.Best()
+	for s := range p.Stock {
+		if stock := &p.Stock[s]; !stock.UseFirst && best.Short == 0 {
+			stock.Quantity = min(stock.Quantity, int64(min(best.Fresh/stock.Area*(1+1e-9), 1e17)))
 		}
 	}
+	relax(t, p, same, t.Prove)
 }
 
 // loosened is the problem without the rules that ceilings do not see, and
@@ -75,9 +72,9 @@ func relax(t *search.Task, p *problem.Problem, legal bool, prove func(float64)) 
 			sub.Spend(100*len(prices) + 20_000*(min(len(ceilings), 4)-1))
 			prove(bound)
 		},
-		Enough: func(_ int, value float64) bool {
+		Enough: func(at Progress) bool {
 			// Whole sheets leave no room between the bound and the program's value.
-			return w.Step > 1e-2 && p.Objective != cutting.Value && p.Rules.SetupSheets == 0 && value*w.Unit <= bound*(1+1e-9)-0.9*w.Step*w.Unit
+			return at.Borrowed == 0 && w.Step > 1e-2 && p.Objective != cutting.Value && p.Rules.SetupSheets == 0 && at.Value*w.Unit <= bound*(1+1e-9)-0.9*w.Step*w.Unit
 		},
 	})
 	relaxed := &search.Relaxed{Prices: r.Prices()}

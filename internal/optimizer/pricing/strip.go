@@ -133,9 +133,13 @@ func (b *builder) listStacks(room, height int64, seed int32) {
 			}
 			length = pc.length
 			cells, value := grid.Up(pc.height), int32(math.Ceil(pc.price*scale))
-			b.pile.Add(k, cells, value, left-1)
+			// A piece that shorter ones beat in its own height is wanted only once those run out.
+			useful := cells <= spare && value > b.pile.Best(b.pile.Mark(), cells)
+			if useful {
+				b.pile.Add(k, cells, value, left-1)
+			}
 			b.topUp(&s, min(spare, grid.Cells-cells), pc.height)
-			if left-1 < int64(spare/cells) {
+			if useful && left-1 < int64(spare/cells) {
 				b.pile.Add(k, cells, value, 1)
 			}
 		}

@@ -5,6 +5,7 @@ package problem
 
 import (
 	"math"
+	"slices"
 
 	"cutplan/internal/cutting"
 )
@@ -110,6 +111,11 @@ func (p *Problem) Alone(item, stock int) *Pattern {
 		}
 	}
 	return nil
+}
+
+// SomeFirst reports whether any stock is to be used before the rest.
+func (p *Problem) SomeFirst() bool {
+	return slices.ContainsFunc(p.Stock, func(s Stock) bool { return s.UseFirst })
 }
 
 // PartLimit is the most parts that one pattern may hold.

@@ -48,7 +48,7 @@ func (p *Problem) Evaluate(steps []Step) *Solution {
 		return nil
 	}
 	var cut, charged, charges, parts, value float64
-	someFirst := slices.ContainsFunc(p.Stock, func(s Stock) bool { return s.UseFirst })
+	someFirst := p.SomeFirst()
 	book := int64(max(1, p.Rules.BookHeight))
 	for _, step := range s.Steps {
 		line, count := step.Pattern.Stock, float64(step.Count)

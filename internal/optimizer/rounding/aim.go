@@ -39,24 +39,36 @@ const (
 func chooseAim(t *search.Task) aim {
 	p, found := t.Problem, t.Findings()
 	best, demand := found.Best, p.Demand()
-	someFirst := slices.ContainsFunc(p.Stock, func(s problem.Stock) bool { return s.UseFirst })
+	someFirst := p.SomeFirst()
 	switch {
 	case best.Short > 0:
 		return coverageAim(t)
-	case someFirst && best.Fresh > found.FreshBound*(1+1e-9) && t.Rand.IntN(3) > 0:
+	case someFirst && !found.LeastFresh() && t.Rand.IntN(3) > 0:
 		return aim{master.ForFresh(p), demand, aimKey{rank: byFresh}}
 	case someFirst:
-		for s, stock := range p.Stock {
-			if !stock.UseFirst {
-				demand.Stock[s] = best.Used[s]
-			}
-		}
-		return aim{master.ForObjective(p), demand, aimKey{byRations, best}}
-	case found.Met():
-		return aim{master.ForWaste(p), demand, aimKey{rank: byWaste}}
+		return aim{master.ForObjective(p), rationed(p, best), aimKey{byRations, best}}
 	default:
 		return aim{master.ForObjective(p), demand, aimKey{rank: byObjective}}
 	}
+}
+
+// rationed is what a solution covers, with no more fresh stock than it takes.
+func rationed(p *problem.Problem, s *problem.Solution) problem.Demand {
+	demand, someFirst := p.Demand(), p.SomeFirst()
+	for i, made := range s.Made {
+		demand.Min[i] = min(demand.Min[i], made)
+	}
+	for line, stock := range p.Stock {
+		if someFirst && !stock.UseFirst {
+			demand.Stock[line] = s.Used[line]
+		}
+	}
+	return demand
+}
+
+// wasteAim is for less waste at the best solution's value.
+func wasteAim(t *search.Task) aim {
+	return aim{master.ForWaste(t.Problem), rationed(t.Problem, t.Best()), aimKey{rank: byWaste}}
 }
 
 // coverageAim keeps what the best solution makes up to some short item, and
@@ -82,4 +94,16 @@ func (a aim) cutoff(t *search.Task) float64 {
 		return math.Inf(1)
 	}
 	return a.weights.Cutoff(t.Best(), a.demand)
+}
+
+// guess is the relaxation's prices, if they are known and are for this aim.
+func (a aim) guess(t *search.Task) []float64 {
+	if a.key != (aimKey{rank: byObjective}) {
+		return nil
+	}
+	prices := slices.Clone(t.Prices())
+	for i := range prices {
+		prices[i] /= a.weights.Unit
+	}
+	return prices
 }

@@ -11,6 +11,9 @@ import (
 	"cutplan/internal/optimizer/search"
 )
 
+// lastSheets is how many a hasty dive leaves to direct packing.
+const lastSheets = 8
+
 // diver fixes sheets a few at a time, and solves the rest again with copies
 // capped by what remains.
 type diver struct {
@@ -23,6 +26,8 @@ type diver struct {
 	failures int
 	// noise is how far choices may stray from the relaxed solution's advice.
 	noise float64
+	// hasty trades the last sheet or so for speed.
+	hasty bool
 }
 
 // node is a point of a dive.
@@ -31,20 +36,27 @@ type node struct {
 	fixed  []problem.Step
 	// weight is that of the fixed steps, and value that of the relaxed rest.
 	weight, value float64
+	// sheets is about how many the rest takes.
+	sheets float64
 	shares        []master.Share
 	columns       []*problem.Pattern
+	prices        []float64
 }
 
 // Dive dives again and again, each time by other choices, until the task ends.
-func Dive(t *search.Task) { dive(t, math.MaxInt) }
+func Dive(t *search.Task) { dive(t, chooseAim, math.MaxInt) }
 
-func dive(t *search.Task, attempts int) {
+// DiveForWaste is Dive for the least waste among the plans that are as good as the best.
+func DiveForWaste(t *search.Task) { dive(t, wasteAim, math.MaxInt) }
+
+func dive(t *search.Task, choose func(*search.Task) aim, attempts int) {
 	d := &diver{task: t, generator: master.NewGenerator(t)}
 	if relaxed := t.Findings().Relaxed; relaxed != nil {
 		d.generator.Remember(relaxed.Patterns)
 	}
 	for attempt := 0; attempt < attempts && t.Spend(10_000); attempt++ {
-		if a := chooseAim(t); attempt == 0 || a.key != d.aim.key {
+		d.hasty = attempt == 0
+		if a := choose(t); attempt <= 1 || a.key != d.aim.key {
 			if !d.begin(a) {
 				d.aim.key.best = &problem.Solution{}
 				continue
@@ -59,25 +71,41 @@ func (d *diver) begin(a aim) bool {
 	r := master.Relax(d.task, a.weights, a.demand, master.Options{})
 	r.AddAll(problem.Patterns(d.task.Best().Steps))
 	r.AddAll(d.root.columns)
-	if !d.generator.Optimize(r, master.Effort{Enough: tailingOff(1e-6, 0)}) {
+	sheets, _, _ := a.weights.Terms(d.task.Best(), a.demand)
+	gap, borrowed := 0.01, 0.0
+	if d.hasty && d.task.Prices() == nil {
+		gap, borrowed = gap+0.003*sheets, 0.005*sheets
+	}
+	if a.weights.Ratio {
+		gap /= max(1, sheets)
+	}
+	at, ok := d.generator.Optimize(r, master.Effort{Guess: a.guess(d.task), Enough: within(gap, borrowed)})
+	if !ok {
 		return false
 	}
-	d.root = node{demand: a.demand, value: r.Value(), shares: r.Shares(), columns: r.Promising()}
+	d.root = node{demand: a.demand, value: at.Value, shares: r.Shares(), columns: r.Promising(), prices: r.Prices()}
 	if a.weights.Ratio {
-		a.weights, d.root.value = a.weights.At(r.Value()), 0
+		a.weights, d.root.value = a.weights.At(at.Value), 0
 	}
 	d.aim = a
 	return true
 }
 
-// tailingOff stops column generation when a few rounds have gained less than a
-// share of the value, or than a fixed amount.
-func tailingOff(relative, absolute float64) func(round int, value float64) bool {
+// within stops column generation when the value is so near to what can be hoped
+// for, or has hardly moved for some rounds. A degenerate program may stand still
+// far from its optimum, so the further off it seems, the longer that takes.
+func within(gap, borrowed float64) func(master.Progress) bool {
 	var values []float64
-	return func(round int, value float64) bool {
-		const window = 3
-		values = append(values[:min(round, len(values))], value)
-		return round >= window && values[round-window]-value < max(absolute, relative*math.Abs(value))
+	return func(at master.Progress) bool {
+		if at.Borrowed > borrowed {
+			return false
+		}
+		values = append(values, at.Value)
+		window := 3
+		if at.Value-at.Hope > 10*gap {
+			window = 12
+		}
+		return at.Value-at.Hope <= gap || len(values) > window && values[len(values)-1-window]-at.Value < gap/2
 	}
 }
 
@@ -85,7 +113,7 @@ func tailingOff(relative, absolute float64) func(round int, value float64) bool 
 // way. Later ones hold back some of its whole sheets, to leave more choice.
 func (d *diver) attempt(number int) {
 	rng := d.task.Rand
-	d.failures, d.noise = 2, 0
+	d.failures, d.noise = 0, 0
 	holdBack := 0.0
 	if number > 0 {
 		d.failures, d.noise, holdBack = 6, rng.Float64()*0.6, rng.Float64()*0.7
@@ -101,7 +129,7 @@ func (d *diver) attempt(number int) {
 		}
 	}
 	if number == 0 {
-		d.complete(d.child(d.root, steps))
+		d.pack(d.child(d.root, steps), 0)
 	}
 	if len(steps) == 0 {
 		d.branch(d.root, nil)
@@ -112,22 +140,32 @@ func (d *diver) attempt(number int) {
 
 // child fixes more steps, as far as the stock goes.
 func (d *diver) child(parent node, steps []problem.Step) node {
-	n := node{demand: parent.demand.Clone(), fixed: slices.Clip(parent.fixed), weight: parent.weight, value: parent.weight + parent.value, columns: parent.columns}
+	n := node{demand: parent.demand.Clone(), fixed: slices.Clip(parent.fixed), weight: parent.weight, value: parent.weight + parent.value, columns: parent.columns, prices: parent.prices}
+	for _, share := range parent.shares {
+		n.sheets += share.Sheets
+	}
 	for _, step := range steps {
 		if step.Count = min(step.Count, n.demand.Stock[step.Pattern.Stock]); step.Count > 0 {
 			n.weight += d.aim.weights.Take(n.demand, step)
-			n.fixed = append(n.fixed, step)
+			n.fixed, n.sheets = append(n.fixed, step), n.sheets-float64(step.Count)
 		}
 	}
 	n.value -= n.weight
 	return n
 }
 
-// complete offers the fixed steps with a quick plan for the rest.
-func (d *diver) complete(n node) {
+// pack offers the fixed steps with the rest packed directly, in so much work.
+func (d *diver) pack(n node, work int64) {
 	rest := d.task.Problem.Part(n.demand)
-	d.task.Spend(5000 * len(rest.Items))
-	d.task.Offer(slices.Concat(n.fixed, rest.Lift(packing.First(rest.Problem))))
+	sub := d.task.Sub(rest.Problem, work)
+	sub.Offer(packing.First(rest.Problem))
+	if d.task.Spend(5000*len(rest.Items)) && work > 0 && len(rest.Items) > 0 {
+		sub.Prove(master.AreaBound(rest.Problem))
+		if !sub.Findings().Met() {
+			packing.Beam(sub)
+		}
+	}
+	d.task.Offer(slices.Concat(n.fixed, rest.Lift(sub.Best().Steps)))
 }
 
 // descend solves a node and goes on from it, unless it cannot beat the best solution.
@@ -135,20 +173,32 @@ func (d *diver) descend(n node, tabu []uint64) {
 	if n.demand.Covered() {
 		d.task.Offer(n.fixed)
 	}
+	if d.hasty && n.sheets < lastSheets && !d.task.Problem.Linear {
+		d.pack(n, int64(n.sheets*search.Millisecond))
+		return
+	}
 	r := master.Relax(d.task, d.aim.weights, n.demand, master.Options{})
 	r.AddAll(n.columns)
 	room := d.aim.cutoff(d.task) - n.weight
 	// Pricing stops once it has won back what fixing lost, or gains little beside the room left.
 	slack := min(1, max(0, room-n.value))
-	tail := tailingOff(0, 1e-4+0.02*slack)
-	enough := func(round int, value float64) bool {
-		return value <= min(room, n.value+0.01*slack+1e-7) || tail(round, value)
+	borrowed := 0.02 * max(0, n.sheets-4)
+	if d.hasty {
+		slack, borrowed = 4*slack, 5*borrowed
 	}
-	if !d.generator.Optimize(r, master.Effort{Enough: enough}) || r.Value() > room {
+	near := within(1e-4+0.02*slack, borrowed)
+	enough := func(at master.Progress) bool {
+		if at.Borrowed <= borrowed && at.Round > 0 && (d.hasty && at.Round > 1 || at.Value <= min(room, n.value+0.01*slack+1e-7)) {
+			return true
+		}
+		return at.Borrowed == 0 && at.Value <= min(room, n.value+1e-7) || at.Hope > room+0.02 || near(at)
+	}
+	at, ok := d.generator.Optimize(r, master.Effort{Guess: n.prices, Enough: enough})
+	if !ok || at.Value > room || at.Hope > room+0.02 {
 		d.failures--
 		return
 	}
-	n.value, n.shares, n.columns = r.Value(), r.Shares(), r.Promising()
+	n.value, n.shares, n.columns, n.prices = at.Value, r.Shares(), r.Promising(), r.Prices()
 	if len(n.shares) == 0 {
 		d.task.Offer(n.fixed)
 		d.failures--
@@ -168,21 +218,23 @@ func (d *diver) branch(n node, tabu []uint64) {
 			whole = append(whole, problem.Step{Pattern: share.Pattern, Count: count})
 		}
 	}
-	if len(whole) > 0 && (d.noise == 0 || sheets > float64(2*len(n.shares)) || len(whole) == len(n.shares)) {
+	if len(whole) > 0 && (d.hasty && float64(len(whole)) > sheets/5 || sheets > float64(2*len(n.shares)) || len(whole) == len(n.shares)) {
 		d.descend(d.child(n, whole), tabu)
 		return
 	}
-	ranked := d.rank(n, tabu)
+	ranked, batch := d.rank(n, tabu), 1+int(sheets/12)
+	if d.hasty {
+		batch = 1 + int(sheets/5)
+	}
 	for try := 0; try < 2 && len(ranked) > 0 && d.task.Live(); try++ {
 		if try > 0 && (d.failures <= 0 || n.weight+n.value > d.aim.cutoff(d.task)) {
 			return
 		}
-		d.descend(d.child(n, d.compatible(n, ranked, 1+int(sheets/12))), tabu)
+		d.descend(d.child(n, d.compatible(n, ranked, batch)), tabu)
 		tabu, ranked = append(slices.Clip(tabu), ranked[0].Pattern.Key), ranked[1:]
 	}
-	// Something that is covered already may be better off with no more sheets.
-	if !n.demand.Covered() && sheets < 3 {
-		d.complete(n)
+	if sheets < 3 {
+		d.pack(n, 0)
 	}
 }
 

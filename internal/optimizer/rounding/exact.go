@@ -88,7 +88,7 @@ func (f *finisher) round() bool {
 		t.Prove(t.Best().Loss)
 		return true
 	}
-	return f.aim.key.rank == byWaste
+	return false
 }
 
 // stale reports whether a better solution has come, for which fewer patterns will do.
@@ -144,7 +144,7 @@ func (f *finisher) relax(total simplex.Bounds) *master.Relaxation {
 	r.Program.SetBounds(r.Counts[0], total)
 	r.AddAll(problem.Patterns(f.start.Steps))
 	r.AddAll(f.columns)
-	if !f.generator.Optimize(r, master.Effort{Enough: tailingOff(0, 1e-7)}) {
+	if _, ok := f.generator.Optimize(r, master.Effort{Guess: f.aim.guess(f.task), Enough: within(1e-4, 0)}); !ok {
 		f.complete = false
 		return nil
 	}

@@ -12,8 +12,8 @@ import (
 const (
 	// A patch begins with so few items that the whole plan is soon gone over
 	// once, and grows for as long as that pays.
-	smallestPatch = 60
-	largestPatch  = 220
+	smallestPatch = 150
+	largestPatch  = 300
 	// spareLines is how many stock lines a patch gets beside those it frees.
 	spareLines = 12
 )
@@ -126,7 +126,7 @@ func solvePatch(t *search.Task, freed []problem.Step) []problem.Step {
 	sub := t.Sub(part.Problem, math.MaxInt64)
 	sub.Offer(part.Lower(freed))
 	before := sub.Best()
-	dive(sub, 1)
+	dive(sub, chooseAim, 1)
 	if part.CompareMain(sub.Best(), before) >= 0 {
 		return nil
 	}

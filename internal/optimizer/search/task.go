@@ -43,10 +43,8 @@ func (f Findings) Met() bool {
 	return f.Best.Loss <= f.Bound+slack*max(1, math.Abs(f.Best.Loss))
 }
 
-// Settled reports whether nothing but ties is left to improve.
-func (f Findings) Settled() bool {
-	return f.Met() && f.Best.Fresh <= f.FreshBound*(1+1e-9)
-}
+// LeastFresh reports whether the best solution takes no more fresh stock than it must.
+func (f Findings) LeastFresh() bool { return f.Best.Short == 0 && f.Best.Fresh <= f.FreshBound*(1+1e-9) }
 
 // merge takes over what other knows better, and reports whether that was anything.
 func (f *Findings) merge(p *problem.Problem, other Findings) bool {

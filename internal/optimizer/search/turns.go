@@ -203,7 +203,7 @@ func (s *turns) collect(r *runner, work int64, cost float64) {
 	s.work += work
 	before := s.found.Best
 	if s.found.merge(s.problem, r.task.found) {
-		if s.problem.CompareMain(s.found.Best, before) < 0 {
+		if s.found.Best != before {
 			s.useful = s.work
 		}
 		if s.News != nil {
