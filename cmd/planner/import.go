@@ -150,7 +150,7 @@ func printRemarks(w io.Writer, name string, result *importer.Result, asJSON bool
 		}
 	}
 	if !asJSON {
-		say("skipped ", result.Skipped)
+		say("skipped: ", result.Skipped)
 	}
 	if len(result.Unused) > 0 {
 		say("columns not used: ", []importer.Remark{{Message: strings.Join(result.Unused, ", ")}})

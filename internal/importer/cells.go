@@ -30,6 +30,8 @@ type cells struct {
 	result *Result
 	// bad is set by the first error in the row.
 	bad bool
+	// days holds the dates read so far: a long file repeats few.
+	days map[string]string
 }
 
 // value is a cell that is not empty, with its column.
@@ -62,6 +64,15 @@ func (r *cells) reject(f field, format string, args ...any) {
 	}
 }
 
+// rejectEmpty is for a field that must have a value, and has nothing or "n/a".
+func (r *cells) rejectEmpty(f field) {
+	if c := r.source(f); c != nil && r.row.At(c.index).Text != "" {
+		r.reject(f, "gives no %s", f)
+	} else {
+		r.reject(f, "is empty")
+	}
+}
+
 // source is the column from which this row takes a field.
 func (r *cells) source(f field) *column {
 	c := r.fields[f]
@@ -81,7 +92,7 @@ func (r *cells) raw(f field) (value, bool) {
 	c := r.source(f)
 	v := value{r.row.At(c.index), c}
 	if v.Type == grid.Broken {
-		r.reject(f, "is a formula with no stored value: calculate the workbook, mend the formula if it fails, and save")
+		r.reject(f, "is a formula that failed or was never calculated: open the workbook, mend it if need be, and save it")
 		return v, false
 	}
 	return v, v.Text != ""
@@ -150,15 +161,13 @@ func (r *cells) amount(f field) *float64 {
 }
 
 func (r *cells) flag(f field) *bool {
-	return parse(r, f, func(v value) (bool, error) { return yesOrNo(v.Text) })
-}
-
-func yesOrNo(text string) (bool, error) {
-	yes, ok := notation.YesNo(text)
-	if !ok {
-		return false, errors.New("is not yes or no")
-	}
-	return yes, nil
+	return parse(r, f, func(v value) (bool, error) {
+		yes, ok := notation.YesNo(v.Text)
+		if !ok {
+			return false, errors.New("is not yes or no")
+		}
+		return yes, nil
+	})
 }
 
 func (r *cells) choice(f field, words map[string]string, expected string) *string {
@@ -172,13 +181,19 @@ func (r *cells) choice(f field, words map[string]string, expected string) *strin
 
 func (r *cells) date(f field) *string {
 	return parse(r, f, func(v value) (string, error) {
-		// A date that has lost its format is a day number: these are 2000 to 2099.
+		// A date that has lost its format is a day number: these span 2000 to 2099 in both systems.
 		whole, _, _ := strings.Cut(strings.Replace(v.Text, ",", ".", 1), ".")
 		if serial, err := strconv.Atoi(whole); err == nil && serial >= 35_064 && serial <= 73_050 {
 			return grid.SerialDate(serial, r.sheet.Date1904).Format(time.DateOnly), nil
 		}
-		day, err := notation.ParseDate(v.Text, r.dates)
-		return day.Format(time.DateOnly), err
+		if r.days[v.Text] == "" {
+			day, err := notation.ParseDate(v.Text, r.dates)
+			if err != nil {
+				return "", err
+			}
+			r.days[v.Text] = day.Format(time.DateOnly)
+		}
+		return r.days[v.Text], nil
 	})
 }
 

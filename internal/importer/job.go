@@ -130,7 +130,7 @@ func (j *jobReader) read(t *table) *Result {
 		j.errors = append(j.errors, remark.In(t.name))
 	}
 	for _, remark := range result.Skipped {
-		remark.Message = "skipped " + remark.Message
+		remark.Message = "skipped: " + remark.Message
 		j.remarks = append(j.remarks, remark.In(t.name))
 	}
 	for _, remark := range result.Warnings {

@@ -8,30 +8,6 @@ import (
 	"cutplan/internal/importer/notation"
 )
 
-// ParseLength reads one length as it may stand in a file, such as 23 5/8 or
-// 60 cm, and returns it in a material's unit: mm, cm, m or in.
-func ParseLength(text, unit string) (cutting.Length, error) {
-	to := notation.UnitNamed(unit)
-	if to == 0 {
-		return 0, fmt.Errorf("%s is not a unit", quote(unit))
-	}
-	m, err := notation.ParseMeasure(text, 0)
-	if errors.Is(err, notation.ErrTwoReadings) {
-		// A point is what the product itself prints.
-		if m, err = notation.ParseMeasure(text, notation.Point); m.Value%notation.One == 0 && m.Value >= 1000*notation.One {
-			err = errors.New("can be read two ways: leave out the thousands separator, or use a decimal point")
-		}
-	}
-	var length cutting.Length
-	if err == nil {
-		length, err = convert(m, to, 0)
-	}
-	if err != nil {
-		return 0, fmt.Errorf("%s %w", quote(text), err)
-	}
-	return length, nil
-}
-
 func convert(m notation.Measure, to notation.Unit, least cutting.Length) (cutting.Length, error) {
 	length, err := m.In(to)
 	switch {
@@ -152,7 +128,7 @@ func (s statedUnits) forNewMaterial() notation.Unit {
 // around it suggest another unit than its material's.
 func (r *cells) size(f field, m *notation.Measure, to notation.Unit, stated statedUnits) *cutting.Length {
 	if m == nil {
-		r.reject(f, "is empty")
+		r.rejectEmpty(f)
 		return nil
 	}
 	otherSystem := stated.imperial && !to.Imperial() || stated.metric && to.Imperial()

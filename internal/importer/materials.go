@@ -78,7 +78,7 @@ func (r *cells) material(code string, unit notation.Unit) store.MaterialRow {
 	m.Description = r.text("description")
 	m.Kind = valueOr(r.choice("kind", kindWords, "sheet or linear"), m.Kind)
 	m.Thickness = length(fieldThickness, 1)
-	m.HasGrain = valueOr(r.flag("has_grain"), m.HasGrain)
+	m.HasGrain = valueOr(parse(r, "has_grain", readGrain), noGrain) != noGrain
 	m.Objective = valueOr(r.choice("objective", objectiveWords, "relative_waste, waste, sheets, cost or value"), m.Objective)
 	m.Kerf = length("kerf", 0)
 	m.Stages = valueOr(r.count("stages", 0, maxInteger), m.Stages)

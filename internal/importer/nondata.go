@@ -40,9 +40,9 @@ func (t *table) whyNotData(row grid.Row, before []grid.Row) string {
 	switch {
 	case t.repeatsHeader(row):
 		return "a repeated header"
-	case isTotal(text, hasSize):
+	case t.isTotal(row, hasSize, before):
 		return "a total: " + quote(rowText(row))
-	case !hasSize && strings.Trim(rowText(row), "-=_*+|: ") == "":
+	case !hasSize && strings.Trim(rowText(row), "-=_*+|:` ") == "":
 		return "a dividing line"
 	case strings.HasPrefix(text, "# ") && !hasSize:
 		return "a comment: " + quote(rowText(row))
@@ -50,7 +50,7 @@ func (t *table) whyNotData(row grid.Row, before []grid.Row) string {
 		return ""
 	case filled == 1 && !isNumeric(row.Cells[first]):
 		return "a heading or a remark, with no size or quantity: " + quote(text)
-	case filled == 1 && !hasSize && sumsColumn(row, first, before):
+	case filled == 1 && !hasSize && len(before) > 1 && sumsColumn(row, first, before):
 		return "a total: " + quote(text)
 	}
 	return t.whyNotCut(row)
@@ -65,24 +65,37 @@ func (t *table) repeatsHeader(row grid.Row) bool {
 	return len(t.header.Cells) > 0
 }
 
-// isTotal is true of "Total", and of "Total parts" in a row that has no size.
-func isTotal(text string, hasSize bool) bool {
+// isTotal looks for a word such as "Total" at the start of a row's first text.
+// A row with a size could be a part or a customer of that name, so its quantity
+// must also add up.
+func (t *table) isTotal(row grid.Row, hasSize bool, before []grid.Row) bool {
+	at := slices.IndexFunc(row.Cells, func(cell grid.Cell) bool { return cell.Text != "" && (cell.Text[0] < '0' || cell.Text[0] > '9') })
+	text := row.At(at).Text
 	word, _, _ := strings.Cut(text, " ")
-	return totalWords[notation.Key(text)] || !hasSize && totalWords[notation.Key(word)]
+	if !totalWords[notation.Key(text)] {
+		return !hasSize && t.kind != Materials && totalWords[notation.Key(word)]
+	}
+	quantity := slices.IndexFunc(t.columns, func(c *column) bool { return c.field == fieldQuantity })
+	return !hasSize || row.At(quantity).Text == "" || sumsColumn(row, quantity, before)
 }
 
-// sumsColumn says whether a lone number is the sum of the column above it.
+// sumsColumn says whether a number is the sum of the column above it.
 func sumsColumn(row grid.Row, column int, before []grid.Row) bool {
-	rest, err := notation.ParseCount(row.At(column).Text, 0)
+	count := func(row grid.Row) int64 {
+		// The decimal mark is not known yet: read 1,000 and 1.000 alike.
+		n, _ := notation.ParseCount(strings.ReplaceAll(row.At(column).Text, ".", ","), notation.Point)
+		return n
+	}
+	rest := count(row)
+	if rest <= 0 {
+		return false
+	}
 	for _, above := range slices.Backward(before) {
-		if err != nil || rest <= 0 {
+		if rest -= count(above); rest <= 0 {
 			break
 		}
-		var count int64
-		count, err = notation.ParseCount(above.At(column).Text, 0)
-		rest -= count
 	}
-	return err == nil && rest == 0 && len(before) > 1
+	return rest == 0
 }
 
 func (t *table) whyNotCut(row grid.Row) string {

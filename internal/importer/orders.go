@@ -85,7 +85,7 @@ func (r *cells) order(p piece) store.OrderRow {
 		Quantity:   valueOr(r.count(fieldQuantity, 1, maxQuantity), r.options.Quantity),
 	}
 	if order.Quantity == 0 {
-		r.reject(fieldQuantity, "is empty")
+		r.rejectEmpty(fieldQuantity)
 	}
 	order.UnderPct, order.OverPct = r.band()
 	order.DueDate, order.Priority, order.Value = r.date(fieldDue), r.priority(), r.amount("value")
@@ -146,22 +146,23 @@ var grainWords = choices(map[grain]string{
 	onDrawing:   "h v horizontal vertical",
 })
 
+func readGrain(v value) (grain, error) {
+	if way, ok := grainWords[notation.Key(v.Text)]; ok {
+		return way, nil
+	}
+	switch yes, ok := notation.YesNo(v.Text); {
+	case yes:
+		return alongLength, nil
+	case ok:
+		return noGrain, nil
+	}
+	return 0, errors.New("is not yes, no, length or width")
+}
+
 // orient sets whether a part may turn. The grain runs along a part's length, so
 // a part with grain along its width has the two exchanged.
 func (r *cells) orient(order *store.OrderRow) {
-	way := parse(r, fieldGrain, func(v value) (grain, error) {
-		if way, ok := grainWords[notation.Key(v.Text)]; ok {
-			return way, nil
-		}
-		yes, ok := notation.YesNo(v.Text)
-		if !ok {
-			return 0, errors.New("is not yes, no, length or width")
-		} else if yes {
-			return alongLength, nil
-		}
-		return noGrain, nil
-	})
-	if way != nil {
+	if way := parse(r, fieldGrain, readGrain); way != nil {
 		order.CanRotate = new(*way == noGrain)
 		if *way == alongWidth && order.Width != nil {
 			order.Length, *order.Width = *order.Width, order.Length

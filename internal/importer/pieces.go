@@ -107,7 +107,7 @@ func (p *pieceReader) read(r *cells) piece {
 		if hasWidth {
 			r.reject(fieldWidth, "gives a width, but material %s is linear: leave it empty, or give --map COLUMN=ignore", quote(found.material.Code))
 		}
-	case e.width == nil && !r.has(fieldWidth):
+	case e.width == nil && !r.has(fieldWidth, fieldSize):
 		r.reject(fieldWidth, "is missing, and material %s is cut from sheets: if a column has it, give --map COLUMN=width", quote(found.material.Code))
 	default:
 		result.width = r.size(fieldWidth, e.width, unit, p.stated)
@@ -128,6 +128,9 @@ func (p *pieceReader) resolve(r *cells, v variant) resolution {
 	}
 	alone := len(p.thicknesses[strings.ToLower(v.name)]) <= 1
 	if m := p.catalog.find(v, alone); m != nil {
+		if thickness, _ := v.thickness.In(unitOf(m)); m.Thickness == nil && thickness > 0 && !strings.Contains(m.Code, thickness.String()) {
+			r.result.warn(r.row.Line, "material %s has no thickness on record, and is taken to be the one at %v %s", quote(m.Code), thickness, m.Unit)
+		}
 		return resolution{material: m}
 	}
 	unit := p.unitToCreate(r.table)
@@ -165,7 +168,7 @@ func (p *pieceReader) resolve(r *cells, v variant) resolution {
 // eachRow calls read on every row, and keeps what it returns for those without an error.
 func eachRow[Row store.Row](t *table, result *Result, read func(*cells) Row) []Row {
 	rows := make([]Row, 0, len(t.rows))
-	r := &cells{table: t, result: result}
+	r := &cells{table: t, result: result, days: map[string]string{}}
 	for _, r.row = range t.rows {
 		r.bad = false
 		if row := read(r); !r.bad {

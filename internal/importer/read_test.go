@@ -154,11 +154,13 @@ func TestHeaders(t *testing.T) {
 
 func TestRowsThatAreNotData(t *testing.T) {
 	const header = "Part,Length,Width,Qty\n"
-	result := readFile(Orders, header+"---,---,---,---\nCarcass\nSide,720,560,2\n"+header+"Total rail,800,80,1\n,,,3\nTotal:,1520,640,3\n", lenient)
+	result := readFile(Orders, header+"Carcass\n---,---,---,---\nSide,720,560,2\n"+header+"Total rail,800,80,1\n,,,3\nTotal:,1520,640,3\n", lenient)
 	if got := describe(result, "source_line label"); got != "4|Side; 6|Total rail" || len(result.Skipped) != 5 {
 		t.Errorf("got %s, and skipped %v", got, result.Skipped)
 	}
 	checkCases(t, Orders, "length", []readCase{
+		{"total after its number", "Qty,Part,Length,Width\n2,Side,720,560\n2,Summe,,", Options{}, "720"},
+		{"a customer called Total", "Customer,Length,Width,Qty\nAcme,720,560,2\nTotal,800,560,5", Options{}, "720; 800"},
 		{"half a row", header + "Side,720,560,2\nTop,800", Options{}, "error: line 3: Width is empty…line 3: Qty is empty"},
 		{"shifted", header + "Side,764,5,560,2\nTop,x,560,1", Options{}, `error: line 2: the row has 5 cells…line 3: Length "x"`},
 		{"shifted into an empty cell", "Length,Width,Qty,Notes\n764,5,560,2,\n800,560,1,", Options{}, "error: line 2: the row has 5 cells"},
@@ -296,15 +298,6 @@ func TestChoiceOfSheet(t *testing.T) {
 		{"two", workbook("Orders", "Week 4"), Options{}, `error: "Orders", "Week 4"…--sheet`},
 		{"by flag", workbook("Week 3", "Week 4"), Options{Sheet: "week 4"}, "1.234|2"},
 	})
-}
-
-func TestParseLength(t *testing.T) {
-	for text, want := range map[string]string{"23 5/8": "23.625", "60.96 cm": "24", "12.375": "12.375", "1,200": "two ways", "-1": "negative"} {
-		length, err := ParseLength(text, "in")
-		if err == nil && length.String() != want || err != nil && !strings.Contains(err.Error(), want) {
-			t.Errorf("%q is %v, %v; want %s", text, length, err, want)
-		}
-	}
 }
 
 // FuzzFile checks that any file gives either errors or rows that make a valid job.

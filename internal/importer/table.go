@@ -239,7 +239,8 @@ func (t *table) readUnitsRow() {
 			units++
 		}
 	}
-	if units > 0 {
+	// Columns that have no unit may have a dash or a currency in its place.
+	if units > 0 || notation.Key(rowText(t.rows[0])) == "" {
 		t.rows = t.rows[1:]
 	}
 }

@@ -176,7 +176,7 @@ var materialTerms = []term{
 // A size's name may carry one of these words, before or after it. The raw size
 // is the one to cut, so it beats a plain name, which beats the finished size.
 var (
-	rawWords = strings.Fields("raw rough cut cutting saw blank gross bruto bruta brute brut corte decorte docorte debit dedebit " +
+	rawWords = strings.Fields("raw rough cut cutting saw blank gross bruto bruta brute brut enbruto embruto corte decorte docorte debit dedebit " +
 		"coupe decoupe roh rohmass zuschnitt schnitt")
 	finishedWords = strings.Fields("finished finish final finale net acabado acabada terminado liquido fini finie capable fertig fertigmass netto")
 	neutralWords  = strings.Fields("part piece panel item sheet stock board bar dapeca peca dachapa depieza delapieza pieza delapiece teile teil platten")

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -62,10 +63,7 @@ func (t ImportTx) Orders(ctx context.Context, numbers []string) ([]StoredOrder, 
 		FROM cutplan.orders WHERE order_no = ANY($1) ORDER BY id`+t.lock, []any{numbers})
 	// They were locked by id, as the plan functions lock them.
 	slices.SortFunc(lines, func(a, b StoredOrder) int {
-		if a.OrderNo != b.OrderNo {
-			return strings.Compare(a.OrderNo, b.OrderNo)
-		}
-		return int(a.Line - b.Line)
+		return cmp.Or(strings.Compare(a.OrderNo, b.OrderNo), cmp.Compare(a.Line, b.Line))
 	})
 	return lines, err
 }
@@ -109,14 +107,18 @@ func Update[R Row](ctx context.Context, t ImportTx, rows []*R, columns []string)
 // memory of both sides. Unlike a temporary table, that needs no privilege.
 func sendRows[R Row](ctx context.Context, t ImportTx, rows []*R, statement string) error {
 	const batchSize = 5000
+	// Each batch is encoded while the database writes the one before.
+	written := make(chan error, 1)
+	written <- nil
 	for batch := range slices.Chunk(rows, batchSize) {
 		encoded, err := json.Marshal(batch)
-		if err != nil {
+		if err = cmp.Or(<-written, err); err != nil {
 			return err
 		}
-		if _, err := t.tx.Exec(ctx, statement, encoded); err != nil {
-			return err
-		}
+		go func() {
+			_, err := t.tx.Exec(ctx, statement, encoded)
+			written <- err
+		}()
 	}
-	return nil
+	return <-written
 }

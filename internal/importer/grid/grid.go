@@ -116,13 +116,25 @@ func Read(r io.Reader, options Options) ([]Sheet, error) {
 	return []Sheet{sheet}, err
 }
 
-// budget counts what a file has used of the limits.
-type budget struct{ rows, cells int }
+var errUnpacked = fmt.Errorf("the workbook unpacks to more than the limit of %d MiB: split it", MaxUnpacked>>20)
 
-func (b *budget) spend(row Row) error {
-	b.rows++
-	b.cells += len(row.Cells)
+// budget counts what a file has used of the limits.
+type budget struct{ rows, cells, bytes int }
+
+func (b *budget) spendRow(row Row) error {
+	// A workbook stores a repeated text once, so its size says nothing of this sum.
+	size := 0
+	for _, cell := range row.Cells {
+		size += len(cell.Text)
+	}
+	return b.spend(1, len(row.Cells), size)
+}
+
+func (b *budget) spend(rows, cells, size int) error {
+	b.rows, b.cells, b.bytes = b.rows+rows, b.cells+cells, b.bytes+size
 	switch {
+	case b.bytes > MaxUnpacked:
+		return errUnpacked
 	case b.rows > MaxRows:
 		return fmt.Errorf("the file has more than the limit of %d rows: split it", MaxRows)
 	case b.cells > MaxCells:

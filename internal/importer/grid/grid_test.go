@@ -130,12 +130,13 @@ func TestWorkbookCells(t *testing.T) {
 	set("E2", 56, `0.0 "cm"`)
 	set("F2", true, "")
 	set("G2", 3, `0 "days"`)
+	set("H2", 90.0/86400, "mm:ss")
 	set("C3", "1.200", "")
 	must(t, book.SetCellRichText("Sheet1", "D3", []excelize.RichTextRun{{Text: "A & "}, {Text: "B", Font: &excelize.Font{Bold: true}}}))
 	must(t, book.MergeCell("Sheet1", "A2", "A3"))
 	data, err := book.WriteToBuffer()
 	must(t, err)
-	if got, want := show(data.String(), Options{}), "2:00417|7%|2027-02-03|716.1|56 cm|true|3 3:00417||1.200|A & B"; got != want {
+	if got, want := show(data.String(), Options{}), "2:00417|7%|2027-02-03|716.1|56 cm|true|3|0:01:30 3:00417||1.200|A & B"; got != want {
 		t.Errorf("got  %q\nwant %q", got, want)
 	}
 	if got := show(data.String(), Options{Sheet: "Other"}); !strings.Contains(got, `has "Sheet1"`) {

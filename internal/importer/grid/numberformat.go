@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -20,7 +21,7 @@ type stylesPart struct {
 
 // numberFormat is the part of a cell's format that changes what its number means.
 type numberFormat struct {
-	date, percent bool
+	date, clock, percent bool
 	// digits is the width of a format such as 00000, which shows leading zeros.
 	digits int
 	// suffix is the unit or the percent sign of a format such as 0.0 "cm".
@@ -38,6 +39,7 @@ func (s stylesPart) formats() []numberFormat {
 		format, ok := custom[id]
 		if !ok { // built in: ECMA-376 part 1, 18.8.30
 			format.percent = id == 9 || id == 10
+			format.clock = id >= 18 && id <= 21 || id >= 45 && id <= 47
 			format.date = id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id == 36 || id >= 50 && id <= 58
 		}
 		formats[i] = format
@@ -54,6 +56,7 @@ func parseFormat(code string) numberFormat {
 	code, _, _ = strings.Cut(strings.ToLower(code), ";")
 	bare := formatLiteral.ReplaceAllString(code, "")
 	format := numberFormat{date: strings.ContainsAny(bare, "dy"), percent: strings.Contains(bare, "%")}
+	format.clock = !format.date && strings.Contains(bare, ":")
 	if len(code) <= 32 && strings.Trim(code, "0") == "" {
 		format.digits = len(code)
 	}
@@ -72,6 +75,10 @@ func (f numberFormat) cell(stored string, date1904 bool) Cell {
 	}
 	if f.date && value >= 0 && value < 3e6 {
 		return Cell{Text: SerialDate(int(value), date1904).Format(time.DateOnly)}
+	}
+	if f.clock && value >= 0 && value < 3e6 {
+		seconds := int64(math.Round(value * 24 * 60 * 60))
+		return Cell{Text: fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)}
 	}
 	if f.percent {
 		value *= 100

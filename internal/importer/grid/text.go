@@ -28,7 +28,7 @@ func readText(text string, headerScore func(Row) int) (Sheet, error) {
 		if isEmpty(row.Cells) {
 			continue
 		}
-		if err := used.spend(row); err != nil {
+		if err := used.spendRow(row); err != nil {
 			return Sheet{}, err
 		}
 		row.Cells = slices.Clone(row.Cells)
@@ -78,6 +78,7 @@ type scanner struct {
 
 // row reads the next row. Its cells are valid until the next call.
 func (s *scanner) row() (Row, error) {
+	s.line += lineEnds(s.take(len(s.text) - len(strings.TrimLeft(s.text, "\r\n"))))
 	line := s.line
 	s.cells = s.cells[:0]
 	for {

@@ -97,7 +97,7 @@ func openWorkbook(data []byte) (*workbook, error) {
 	var unpacked uint64
 	for _, file := range archive.File {
 		if unpacked += min(file.UncompressedSize64, MaxUnpacked+1); unpacked > MaxUnpacked {
-			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MiB: split it", MaxUnpacked>>20)
+			return nil, errUnpacked
 		}
 		book.parts[strings.ToLower(strings.ReplaceAll(file.Name, `\`, "/"))] = file
 	}

@@ -79,8 +79,6 @@ type sheetReader struct {
 	column, style int
 	valueType     string
 	formula       bool
-	// merged counts the cells copied into merged ranges.
-	merged int
 }
 
 func (b *workbook) readRows(part string) ([]Row, error) {
@@ -139,7 +137,7 @@ func (s *sheetReader) end(name string, text []byte) (bool, error) {
 			row := s.row
 			row.Cells = slices.Clone(row.Cells)
 			s.rows = append(s.rows, row)
-			return true, s.book.used.spend(row)
+			return true, s.book.used.spendRow(row)
 		}
 	}
 	return false, nil
@@ -189,10 +187,11 @@ func (s *sheetReader) merge(span string) error {
 		return nil
 	}
 	for i := first + 1; i < len(s.rows) && s.rows[i].Line <= bottom; i++ {
-		if s.merged += 1 + max(0, column-len(s.rows[i].Cells)); s.merged > MaxCells {
-			return damaged(errors.New("its merged ranges are too large"))
+		cell := s.rows[first].At(column)
+		if err := s.book.used.spend(0, 1+max(0, column-len(s.rows[i].Cells)), len(cell.Text)); err != nil {
+			return err
 		}
-		s.rows[i].set(column, s.rows[first].At(column))
+		s.rows[i].set(column, cell)
 	}
 	return nil
 }
