@@ -94,7 +94,7 @@ func saveDemoReports(ctx context.Context, st *store.Store, outcome planner.Outco
 		if err != nil {
 			return err
 		}
-		if _, err := saveReports(plan, dir, report.A4); err != nil {
+		if _, err := saveReports(plan, dir, report.Options{}); err != nil {
 			return err
 		}
 	}

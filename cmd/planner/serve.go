@@ -27,7 +27,8 @@ type serveFlags struct {
 	schedule, zone      string
 	workers, threads    int
 	keepDrafts          time.Duration
-	reportDir, paper    string
+	reportDir           string
+	reportOptions       *report.Options
 	webhook             string
 	webhookTimeout      time.Duration
 	logFormat, logLevel string
@@ -62,7 +63,7 @@ SIGTERM or an interrupt saves the best plans so far, and exits with status 0.`,
 	flags.IntVar(&f.threads, "threads", 0, "threads of a solve (default the cores, divided among the workers)")
 	flags.DurationVar(&f.keepDrafts, "keep-drafts", 14*24*time.Hour, "how long a superseded draft is kept; 0 for ever")
 	flags.StringVar(&f.reportDir, "report-dir", "", "write each new plan's PDF and labels to this `folder`")
-	flags.StringVar(&f.paper, "paper", "a4", "paper of those reports: a4 or letter")
+	f.reportOptions = reportOptionFlags(cmd)
 	flags.StringVar(&f.webhook, "webhook", "", "`URL` to POST each run's outcome to (default $CUTPLAN_WEBHOOK)")
 	flags.DurationVar(&f.webhookTimeout, "webhook-timeout", 10*time.Second, "how long to wait for the webhook before trying again later")
 	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
@@ -135,13 +136,9 @@ func (f serveFlags) service(cmd *cobra.Command) (s *planner.Service, err error) 
 		}
 	}
 
-	paper, err := report.ParsePaper(f.paper)
-	if err != nil {
-		return nil, cutting.BadInput("%w", err)
-	}
 	if f.reportDir != "" {
 		s.Report = func(plan *store.StoredPlan) error {
-			paths, err := saveReports(plan, f.reportDir, paper)
+			paths, err := saveReports(plan, f.reportDir, *f.reportOptions)
 			if len(paths) > 0 {
 				s.Log.Info("wrote reports", "plan", plan.ID, "files", strings.Join(paths, ", "))
 			}
@@ -152,10 +149,10 @@ func (f serveFlags) service(cmd *cobra.Command) (s *planner.Service, err error) 
 }
 
 // saveReports writes what the saw's operator needs of a plan.
-func saveReports(plan *store.StoredPlan, dir string, paper report.Paper) ([]string, error) {
+func saveReports(plan *store.StoredPlan, dir string, options report.Options) ([]string, error) {
 	formats := []report.Format{report.PDF}
 	if plan.Parts > 0 {
 		formats = append(formats, report.Labels)
 	}
-	return report.FromStored(plan).SaveTo(dir, report.Options{Paper: paper}, formats...)
+	return report.FromStored(plan).SaveTo(dir, options, formats...)
 }
