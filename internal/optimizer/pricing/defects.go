@@ -49,7 +49,10 @@ func (b *builder) fillDamaged(y, height int64, seed int32) {
 		if next.X1 > x {
 			x = b.fill(x, next.X1, height, seed)
 		}
-		x = b.bridge(x, y, height, next.X2)
+		// A kerf may already have taken the stacks past a thin defect.
+		if x < next.X2 {
+			x = b.bridge(x, y, height, next.X2)
+		}
 	}
 }
 

@@ -15,6 +15,8 @@ const (
 	mostTotals = 12
 	// mostNodes bounds the memory of one tree.
 	mostNodes = 400_000
+	// mostWork is the longest round, and so bounds the patterns that are listed.
+	mostWork = 10_000 * search.Millisecond
 )
 
 // Finish searches for the optimum, and proves it where it can.
@@ -36,7 +38,7 @@ func Finish(t *search.Task) {
 			if proven {
 				return
 			}
-			f.work += f.work / 2
+			f.work = min(f.work+f.work/2, mostWork)
 		}
 	}
 }
