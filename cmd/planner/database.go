@@ -8,7 +8,9 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -76,8 +78,16 @@ func (d *database) connect(cmd *cobra.Command, work func(connection) error) (err
 	defer func() {
 		if refusal, ok := errors.AsType[*store.Refusal](err); ok && !refusal.Conflict {
 			err = cutting.BadInput("%w", err)
+		} else if _, output := errors.AsType[*os.PathError](err); output && errors.Is(err, syscall.EPIPE) {
+			err = exitStatus(exitFailure)
 		}
 	}()
+	// A reader that leaves early, as head does, must not kill this process
+	// before it has stopped the private server.
+	brokenPipe := make(chan os.Signal, 1)
+	signal.Notify(brokenPipe, syscall.SIGPIPE)
+	defer signal.Stop(brokenPipe)
+
 	c := connection{url: cmp.Or(d.url, os.Getenv("DATABASE_URL"))}
 	if c.url == "" || d.demo {
 		if c.private, err = d.startPrivate(cmd); err != nil {

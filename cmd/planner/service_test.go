@@ -7,6 +7,8 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -152,6 +154,26 @@ func TestPrivateDatabaseCrashesUnderAService(t *testing.T) {
 	heir.says(`1 +MDF +draft`)
 	if _, err := os.Stat(pidFile); err == nil {
 		t.Error("the last command left the server running")
+	}
+
+	// Nor does a command whose reader has gone, or whose terminal has.
+	reader, writer, err := os.Pipe()
+	r.check(err)
+	defer writer.Close()
+	r.check(reader.Close())
+	unread := exec.Command("planner", "plans", "list")
+	unread.Env, unread.Stdout = append(os.Environ(), r.env...), writer
+	if err := unread.Run(); unread.ProcessState.ExitCode() != exitFailure {
+		t.Errorf("with no reader: %v", err)
+	}
+	if !signal.Ignored(syscall.SIGHUP) {
+		hungUp := r.worker()
+		hungUp.says("msg=serving")
+		r.check(hungUp.Process.Signal(syscall.SIGHUP))
+		hungUp.exits(0)
+	}
+	if _, err := os.Stat(pidFile); err == nil {
+		t.Error("the server was left running")
 	}
 }
 

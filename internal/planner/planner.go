@@ -45,6 +45,8 @@ type Planner struct {
 
 	// solve stands in for optimizer.Solve where a test needs it to misbehave.
 	solve func(context.Context, *cutting.Job, optimizer.Options) (*cutting.Plan, error)
+	// overrun, if set, replaces defaultOverrun.
+	overrun time.Duration
 }
 
 // workerName tells an operator which process has a material.
@@ -103,13 +105,7 @@ type task struct {
 
 // plan solves while solving lasts, and uses the database while lasting does.
 func (t *task) plan(solving, lasting context.Context) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			t.log.Error("panic", "cause", cause, "stack", string(debug.Stack()))
-			summary, _, _ := strings.Cut(fmt.Sprint(cause), "\n")
-			err = fmt.Errorf("internal error: %s", summary)
-		}
-	}()
+	defer t.catchPanic(&err)
 	var snapshot *store.Snapshot
 	err = persist(lasting, t.log, func(ctx context.Context) (err error) {
 		snapshot, err = t.Store.Snapshot(ctx, t.claim.Material, time.Now().In(cmp.Or(t.Zone, time.Local)))
@@ -145,30 +141,11 @@ func (t *task) plan(solving, lasting context.Context) (err error) {
 	return nil
 }
 
-func (t *task) search(ctx context.Context, snapshot *store.Snapshot) (*cutting.Plan, error) {
-	limit := cmp.Or(t.TimeLimit, snapshot.TimeLimit)
-	t.log.Info("planning", "lines", len(snapshot.Job.Parts), "time_limit", limit.String(), "attempt", t.claim.Attempt)
-	show := func(optimizer.Status) {}
-	if t.Watch != nil {
-		var done func()
-		show, done = t.Watch(t.claim.Material, snapshot.Job, limit)
-		defer done()
+// catchPanic, deferred, turns a panic into this material's error.
+func (t *task) catchPanic(err *error) {
+	if cause := recover(); cause != nil {
+		t.log.Error("panic", "cause", cause, "stack", string(debug.Stack()))
+		summary, _, _ := strings.Cut(fmt.Sprint(cause), "\n")
+		*err = fmt.Errorf("internal error: %s", summary)
 	}
-	solve := t.solve
-	if solve == nil {
-		solve = optimizer.Solve
-	}
-	// A new seed for each run gives an unchanged job a new chance.
-	plan, err := solve(ctx, snapshot.Job, optimizer.Options{
-		TimeLimit: limit, Threads: t.Threads, Seed: uint64(t.claim.RunID),
-		Progress: func(status optimizer.Status) {
-			t.progress.Store(&store.Progress{Value: &status.Value, Bound: status.Bound, RelativeWaste: &status.RelativeWaste})
-			show(status)
-		},
-	})
-	if err == nil && ctx.Err() != nil && !plan.Optimal {
-		snapshot.Warnings = append(snapshot.Warnings,
-			fmt.Sprintf("the search was stopped after %.1fs of %s, so a new run may find a better plan", plan.Seconds, limit))
-	}
-	return plan, err
 }

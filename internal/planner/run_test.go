@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/optimizer"
@@ -146,4 +147,16 @@ func TestRunWaitsForAService(t *testing.T) {
 	close(proceed)
 	resultOf(t, receive(t, outcomes), "ASH", store.RunSucceeded, "")
 	p.expect(`SELECT run_id, status FROM plan_summary WHERE material = 'ASH' ORDER BY 1`, "1 superseded; 2 draft")
+}
+
+func TestSolveThatHangsIsGivenUp(t *testing.T) {
+	p := newPlant(t, workshop)
+	p.TimeLimit, p.overrun = time.Millisecond, time.Millisecond
+	p.solve = func(context.Context, *cutting.Job, optimizer.Options) (*cutting.Plan, error) {
+		<-t.Context().Done()
+		return nil, t.Context().Err()
+	}
+	outcome := p.run()
+	resultOf(t, outcome, "ASH", store.RunFailed, "past its time limit")
+	resultOf(t, outcome, "MDF", store.RunFailed, "past its time limit")
 }

@@ -82,9 +82,8 @@ func (s *Service) keepSchedule(ctx context.Context, mark time.Time) {
 		now := time.Now().Round(0)
 		pause := time.Second
 		if err := s.queueDue(ctx, mark, now); err == nil {
-			if now.After(mark) {
-				mark = now
-			}
+			// This also follows a clock that is set back: no time gets two runs.
+			mark = now
 			pause = min(time.Until(s.Schedule.Next(mark)), longestSleep)
 		} else if ctx.Err() == nil && !store.Transient(err) {
 			s.Log.Error("cannot queue the scheduled run", "error", err)
