@@ -164,6 +164,7 @@ func (b *beam) pass(width int) []problem.Step {
 		for id, o := range b.poses {
 			b.all[axis] = append(b.all[axis], offer{o.size[axis], o.size[1-axis], b.prices[o.item], int32(id), o.item})
 		}
+		slices.SortFunc(b.all[axis], func(x, y offer) int { return cmp.Or(cmp.Compare(x.u, y.u), cmp.Compare(x.v, y.v), int(x.pose-y.pose)) })
 	}
 	b.open = slices.Grow(b.open[:0], len(b.poses))
 	b.list, b.crowded = newShortlist(width), false

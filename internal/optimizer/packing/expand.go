@@ -63,17 +63,26 @@ func (b *beam) allows(q *partial, how move) bool {
 // collect lists the poses that a partial plan may add to its sheet.
 func (b *beam) collect(q *partial, row []int16) {
 	all, open, count := b.all[b.boards[q.board].axis], b.open[:len(b.poses)], 0
-	leastU, leastV := int64(math.MaxInt64), int64(math.MaxInt64)
-	kinds := row[b.kindsAt:]
-	anyKind := len(kinds) == 0 || int(q.kinds) < len(kinds)
-	for k := range all {
-		if o := &all[k]; row[o.item] > 0 && (anyKind || slices.Contains(kinds, int16(o.item))) {
-			open[count] = *o
-			count++
-			leastU, leastV = min(leastU, o.u), min(leastV, o.v)
+	if kinds := row[b.kindsAt:]; len(kinds) > 0 && int(q.kinds) == len(kinds) {
+		for k := range all {
+			if open[count] = all[k]; row[all[k].item] > 0 && slices.Contains(kinds, int16(all[k].item)) {
+				count++
+			}
+		}
+	} else {
+		for k := range all {
+			open[count] = all[k]
+			count += int(uint16(-row[all[k].item]) >> 15)
 		}
 	}
-	b.open, b.leastU, b.leastV = open[:count], leastU, leastV
+	b.open, b.leastU, b.leastV = open[:count], math.MaxInt64, math.MaxInt64
+	if count > 0 {
+		leastV := open[0].v
+		for k := range b.open {
+			leastV = min(leastV, open[k].v)
+		}
+		b.leastU, b.leastV = open[0].u, leastV
+	}
 	b.work += 150 + 2*len(all)
 }
 
@@ -81,46 +90,67 @@ func (b *beam) collect(q *partial, row []int16) {
 // whether any does with no strip or stack made larger.
 func (b *beam) try(q *partial, c child) (fits, snug bool) {
 	to := &b.boards[c.board]
-	// A pose must lie between least and most, and is snug up to free.
-	var least, most, free pair
-	bound := false
-	switch c.how {
-	case onStack:
-		most, free = pair{to.u - q.top, to.v - q.v0}, pair{q.u1 - q.top, q.v1 - q.v0}
-		if b.exact && b.stages == 3 {
-			least[1], most[1] = free[1], free[1]
-		}
-	case newStack:
-		most, free, bound = pair{to.u - q.u0, to.v - q.v1}, pair{q.u1 - q.u0, to.v - q.v1}, b.uniform
-		if b.exact && b.stages == 2 {
-			least[0], most[0] = free[0], free[0]
-		}
-	default:
-		most = pair{to.u - q.u1, to.v}
+	// The part's corner is at (f.top, f.v0).
+	f := q.after(c.how, 0, 0)
+	mostU, mostV, snugU, snugV := to.u-f.top, to.v-f.v0, f.u1-f.top, f.v1-f.v0
+	if c.how == newStack {
+		snugV = mostV
 	}
-	base := q.closed - q.worth
-	b.work += 2 * len(b.open)
-	for k := range b.open {
-		o := &b.open[k]
-		if o.u > most[0] || o.v > most[1] || o.u < least[0] || o.v < least[1] || bound && o.item != q.last {
+	plain := len(to.defects) == 0 && !b.strict(c.how)
+	base := q.closed - q.worth + to.rate*float64(f.u0)*float64(to.v)
+	open, length, reuse := b.open, float64(to.v), 0.0
+	if b.stages >= 3 {
+		reuse = 1 - lostAbove
+	}
+	k := 0
+	for ; k < len(open) && open[k].u <= mostU; k++ {
+		o := &open[k]
+		if o.v > mostV || !plain && !b.permits(q, c.how, o) {
 			continue
 		}
-		f := q.after(c.how, o.u, o.v)
-		if len(to.defects) > 0 {
-			b.work += 20 + 5*len(to.defects)
-			if f = q.around(to, c.how, o.u, o.v); f.u1 > to.u || f.v1 > to.v {
-				continue
-			}
-		}
-		fits, snug = true, snug || o.u <= free[0] && o.v <= free[1]
-		b.work += 6
-		if score := base - o.price + to.rate*b.taken(to, &f); score < b.list.bar {
-			c.pose = o.pose
-			b.list.add(scored{score, c}, q.key+b.tokens[o.item]+f.key())
-			b.work += 40
+		fits, snug = true, snug || (snugU-o.u)|(snugV-o.v) >= 0
+		// Slivers and defects aside, this is the score.
+		u1, v1 := max(f.u1, f.top+o.u), max(f.v1, f.v0+o.v)
+		taken := float64(u1-f.u0)*(lostBeside*length+(1-lostBeside)*float64(v1)) - reuse*float64(u1-f.top-o.u)*float64(v1-f.v0)
+		if base-o.price+to.rate*taken < b.list.bar {
+			b.propose(q, c, o)
 		}
 	}
+	b.work += 30 + 4*k
 	return fits, snug
+}
+
+// strict reports whether a move's parts must match the one before.
+func (b *beam) strict(how move) bool {
+	return (b.exact || b.uniform) && int(newSheet-how) == b.stages
+}
+
+// permits reports whether the rules and defects let a pose that has room make a move.
+func (b *beam) permits(q *partial, how move, o *offer) bool {
+	if b.strict(how) {
+		flush := how == onStack && o.v == q.v1-q.v0 || how == newStack && o.u == q.u1-q.u0
+		if b.exact && !flush || b.uniform && o.item != q.last {
+			return false
+		}
+	}
+	to := &b.boards[q.board]
+	b.work += 20 + 5*len(to.defects)
+	f := q.around(to, how, o.u, o.v)
+	return f.u1 <= to.u && f.v1 <= to.v
+}
+
+func (b *beam) propose(q *partial, c child, o *offer) {
+	to := &b.boards[c.board]
+	f := q.after(c.how, o.u, o.v)
+	if len(to.defects) > 0 {
+		f = q.around(to, c.how, o.u, o.v)
+	}
+	b.work += 15
+	if score := q.closed - q.worth - o.price + to.rate*b.taken(to, &f); score < b.list.bar {
+		c.pose = o.pose
+		b.list.add(scored{score, c}, q.key+b.tokens[o.item]+f.key())
+		b.work += 60
+	}
 }
 
 // taken is the room behind a front, with the share of the room ahead that is likely lost.

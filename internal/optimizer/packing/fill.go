@@ -114,7 +114,7 @@ func (s *sweeper) roomiest(l *layout) (best *slot, first *pose) {
 		if !ok || s.ranked.rank[id] > rank {
 			continue
 		}
-		if loss := at.loss(s.poses[id].size); s.ranked.rank[id] < rank || loss < least {
+		if loss := at.loss(&s.poses[id]); s.ranked.rank[id] < rank || loss < least {
 			best, first, rank, least = at, &s.poses[id], s.ranked.rank[id], loss
 		}
 	}

@@ -12,9 +12,9 @@ type layout struct {
 	slots []slot
 	// widest is the most room that any slot has along each axis.
 	widest pair
-	// area is the footprint of the parts, and loose the sum of the squares of the
-	// leftovers' areas, which is high when they are few and large.
-	area, loose float64
+	// loose is the sum of the squares of the leftovers' areas, which is high when
+	// they are few and large.
+	loose float64
 	// kinds is counted only where a rule limits it.
 	kinds int
 }
@@ -39,19 +39,32 @@ type piece struct {
 	stage, end    int32
 }
 
+// frame is what a piece offers to those inside it: its breadth, the breadth it can
+// grow to, its spare length, and what a unit of either takes from loose.
+type frame struct {
+	across, mostAcross, spare int64
+	growAcross, useSpare      float64
+}
+
 // surveyor finds the slots of layouts.
 type surveyor struct {
 	*model
 	// smallest is the least extent of any pose along each axis.
 	smallest pair
-	pieces   []piece
-	seen     []int32
+	// strictStage is the one at which slots are strict, if any.
+	strictStage int
+	pieces      []piece
+	frames      [mostDepth + 1]frame
+	seen        []int32
 }
 
 func newSurveyor(m *model) surveyor {
 	s := surveyor{model: m, smallest: absent.size}
 	for _, o := range m.poses {
 		s.smallest = pair{min(s.smallest[0], o.size[0]), min(s.smallest[1], o.size[1])}
+	}
+	if m.exact || m.uniform {
+		s.strictStage = m.stages
 	}
 	return s
 }
@@ -60,6 +73,15 @@ func (l *layout) copyFrom(other *layout) {
 	leaves, slots := append(l.leaves[:0], other.leaves...), append(l.slots[:0], other.slots...)
 	*l = *other
 	l.leaves, l.slots = leaves, slots
+}
+
+// area is the footprint of the parts.
+func (l *layout) area() float64 {
+	sum := 0.0
+	for i := range l.leaves {
+		sum += l.leaves[i].size.area()
+	}
+	return sum
 }
 
 func (l *layout) tooDeep() bool {
@@ -84,79 +106,87 @@ func (s *surveyor) depth(l *layout) int {
 // measure lists the pieces above the last stage, each after those inside it,
 // and counts the strips.
 func (s *surveyor) measure(l *layout, depth int) (strips int) {
-	var open [mostDepth]piece
-	pieces, axis, area := s.pieces[:0], l.axisOf(depth)&1, 0.0
-	for i := range l.leaves {
-		size, next := &l.leaves[i].size, 0
-		if i+1 < len(l.leaves) {
-			next = int(l.leaves[i+1].cut)
+	var open [mostDepth]struct{ along, across int64 }
+	leaves, pieces, axis := l.leaves, s.pieces[:0], l.axisOf(depth)&1
+	var along, across int64
+	for i := range leaves {
+		along, across = along+leaves[i].size[axis], max(across, leaves[i].size[1-axis])
+		next := 0
+		if i+1 < len(leaves) {
+			next = int(leaves[i+1].cut)
 		}
 		if next <= 1 {
 			strips++
 		}
-		area += size.area()
-		along, across := size[axis], size[1-axis]
-		for stage := depth - 1; stage >= 0; stage-- {
-			p := &open[stage]
-			p.along, p.across = p.along+along, max(p.across, across)
-			if stage < next {
+		if next == depth {
+			continue
+		}
+		for stage := depth - 1; ; stage-- {
+			pieces = append(pieces, piece{along, across, int32(stage), int32(i + 1)})
+			if stage == 0 {
 				break
 			}
-			pieces = append(pieces, piece{p.along, p.across, int32(stage), int32(i + 1)})
-			along, across, p.along, p.across = p.across, p.along, 0, 0
+			outer := &open[stage-1]
+			along, across = outer.along+across, max(outer.across, along)
+			if stage == next {
+				outer.along, outer.across = along, across
+				break
+			}
+			outer.along, outer.across = 0, 0
 		}
+		along, across = 0, 0
 	}
-	if len(pieces) == 0 {
-		pieces = append(pieces, piece{})
-	}
-	s.pieces, l.area = pieces, area
+	s.pieces = pieces
 	return strips
 }
 
-// survey brings a layout's slots and figures up to date with its leaves.
+// survey brings the slots and figures of a layout that has parts up to date.
+// It fills structures field by field: copies of fresh pairs stall the processor.
 func (s *surveyor) survey(l *layout) {
-	// A frame is what a piece offers to those inside it: its breadth, the breadth it
-	// can grow to, its spare length, and the price of a unit of either.
-	type frame struct {
-		across, mostAcross, spare int64
-		growAcross, useSpare      float64
-	}
-	var frames [mostDepth + 1]frame
-	strips, size := s.measure(l, s.depth(l)), sheetSize(&s.Stock[l.line])
-	frames[0] = frame{across: size[l.axis], mostAcross: size[l.axis]}
-	s.pieces[len(s.pieces)-1].across = size[1-l.axis]
-	slots, widest, loose := l.slots[:0], pair{}, 0.0
-	for k := len(s.pieces) - 1; k >= 0; k-- {
-		p := &s.pieces[k]
+	strips, sides := s.measure(l, s.depth(l)), sheetSize(&s.Stock[l.line])
+	pieces, frames := s.pieces, &s.frames
+	frames[0].across, frames[0].mostAcross = sides[l.axis], sides[l.axis]
+	pieces[len(pieces)-1].across = sides[1-l.axis]
+	slots, count, loose := slices.Grow(l.slots[:0], len(pieces))[:len(pieces)], 0, 0.0
+	var longest, widest int64
+	for k := len(pieces) - 1; k >= 0; k-- {
+		p := &pieces[k]
 		cut := int(p.stage) + 1
-		outer, axis := &frames[cut-1], l.axisOf(cut)&1
+		outer, f, axis := &frames[cut-1], &frames[cut], l.axisOf(cut)
 		along, across := float64(outer.across-p.along), float64(p.across)
-		leftover := along * across
+		leftover, length, width := along*across, outer.mostAcross-p.along, p.across+outer.spare
 		loose += leftover * leftover
-		f := &frames[cut]
-		*f = frame{p.across, p.across + outer.spare, outer.mostAcross - p.along, outer.useSpare, 2 * leftover * across}
-		var room pair
-		room[axis], room[1-axis] = f.spare, f.mostAcross
-		if !s.smallest.within(room) || cut == 1 && strips >= s.mostStrips {
+		f.across, f.mostAcross, f.spare = p.across, width, length
+		f.growAcross, f.useSpare = outer.useSpare, 2*leftover*across
+		if axis == 1 {
+			length, width = width, length
+		}
+		if (length-s.smallest[0])|(width-s.smallest[1]) < 0 || cut == 1 && strips >= s.mostStrips {
 			continue
 		}
-		strict := cut == s.stages && (s.exact || s.uniform)
-		slots = append(slots, slot{room, along, across, outer.growAcross, outer.useSpare, p.end, int16(cut), int8(axis), strict})
-		widest = pair{max(widest[0], room[0]), max(widest[1], room[1])}
+		at := &slots[count]
+		at.room[0], at.room[1] = length, width
+		at.along, at.across, at.growAlong, at.growAcross = along, across, outer.growAcross, outer.useSpare
+		at.before, at.cut, at.axis, at.strict = p.end, int16(cut), int8(axis), cut == s.strictStage
+		count, longest, widest = count+1, max(longest, length), max(widest, width)
 	}
 	if len(l.leaves) >= s.mostParts {
-		slots, widest = slots[:0], pair{}
+		count, longest, widest = 0, 0, 0
 	}
-	l.slots, l.widest, l.loose = slots, widest, loose
+	l.slots, l.widest[0], l.widest[1], l.loose = slots[:count], longest, widest, loose
 	if s.mostKinds < len(s.Items) {
-		s.seen = s.seen[:0]
-		for i := range l.leaves {
-			if !slices.Contains(s.seen, l.leaves[i].item) {
-				s.seen = append(s.seen, l.leaves[i].item)
-			}
-		}
-		l.kinds = len(s.seen)
+		s.countKinds(l)
 	}
+}
+
+func (s *surveyor) countKinds(l *layout) {
+	s.seen = s.seen[:0]
+	for i := range l.leaves {
+		if !slices.Contains(s.seen, l.leaves[i].item) {
+			s.seen = append(s.seen, l.leaves[i].item)
+		}
+	}
+	l.kinds = len(s.seen)
 }
 
 // allows reports whether a strict slot takes a pose after the leaf before it.
@@ -165,9 +195,9 @@ func (m *model) allows(l *layout, at *slot, o *pose) bool {
 	return (!m.uniform || before.item == o.item) && (!m.exact || before.size[across] == o.size[across])
 }
 
-// loss is about how much a part of the given size in the slot takes from loose.
-func (at *slot) loss(size pair) float64 {
-	along, across := float64(size[at.axis&1]), float64(size[^at.axis&1])
+// loss is about how much a pose in the slot takes from loose.
+func (at *slot) loss(o *pose) float64 {
+	along, across := float64(o.size[at.axis&1]), float64(o.size[^at.axis&1])
 	before := at.along * at.across
 	loss, rest, side := before*before, at.along-along, at.across-across
 	if rest < 0 {

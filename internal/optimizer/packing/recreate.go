@@ -307,8 +307,8 @@ func (r *recreator) reached() bool {
 func (r *recreator) tighten() bool {
 	worst, least := -1, math.Inf(1)
 	for place, l := range r.bench {
-		if charge := r.charges[l.line]; len(l.leaves) > 0 && charge > 0 && l.area/charge < least {
-			worst, least = place, l.area/charge
+		if charge := r.charges[l.line]; len(l.leaves) > 0 && charge > 0 && l.area()/charge < least {
+			worst, least = place, l.area()/charge
 		}
 	}
 	if worst < 0 {

@@ -215,7 +215,7 @@ func (w *workshop) tidy(l *layout) {
 	}
 	if len(l.leaves) == 0 {
 		w.draw(l.line, -1)
-		l.slots, l.widest, l.area, l.loose = l.slots[:0], pair{}, 0, 0
+		l.slots, l.widest, l.loose = l.slots[:0], pair{}, 0
 		return
 	}
 	w.survey(l)
@@ -257,20 +257,20 @@ func (w *workshop) bestSlot(item int32, blink uint64, floor float64) choice {
 	limited := w.mostKinds < len(w.Items)
 	for k := range poses {
 		o := &poses[k]
-		size := o.size
+		length, width := o.size[0], o.size[1]
 		work += 2 * len(w.bench)
 		for place, l := range w.bench {
-			if !size.within(l.widest) || limited && l.kinds >= w.mostKinds && !l.holds(item) {
+			if (l.widest[0]-length)|(l.widest[1]-width) < 0 || limited && l.kinds >= w.mostKinds && !l.holds(item) {
 				continue
 			}
 			work += 5 + 2*len(l.slots)
 			for i := range l.slots {
 				at := &l.slots[i]
-				if (at.room[0]-size[0])|(at.room[1]-size[1]) < 0 || at.strict && !w.allows(l, at, o) {
+				if (at.room[0]-length)|(at.room[1]-width) < 0 || at.strict && !w.allows(l, at, o) {
 					continue
 				}
 				work += 15
-				if loss := at.loss(size); loss < best.loss && loss > floor && w.rand.Uint64() >= blink {
+				if loss := at.loss(o); loss < best.loss && loss > floor && w.rand.Uint64() >= blink {
 					best = choice{place, at, o, loss}
 				}
 			}
