@@ -1,17 +1,20 @@
 package packing
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 const (
 	// heat is the temperature, in mean parts.
 	heat = 0.035
-	// looseWeight is the energy of a leftover as large as a sheet, and looseReach
-	// the most, in mean parts, that leftovers are taken to make up for in one move.
-	looseWeight = 0.7
-	looseReach  = 0.13
+	// The energy falls by looseWeight times the square of each leftover, and rises by
+	// spreadWeight times the root of each sheet's waste, both in sheets. gatherReach
+	// is the most, in mean parts, that these are taken to make up for in one move.
+	looseWeight  = 0.7
+	spreadWeight = 0.5
+	gatherReach  = 0.09
+	// With each move that a part is out, its fine rises by the share pressure. With
+	// every move, it loses the share relief of what it has risen.
+	pressure = 0.00025
+	relief   = 0.00025
 
 	// A move takes up to ruinPieces off each of up to ruinSheets. With chance
 	// looseBias, a sheet is the one of two with more room.
@@ -23,12 +26,12 @@ const (
 	stripChance = 0.3
 	stackChance = 0.3
 
-	// queueExtra is how many items that were already out are tried in one move.
+	// queueExtra is how many lacking items, and how many welcome ones, are tried in one move.
 	queueExtra = 9
 	// Parts go back by falling energy, which is raised by up to this share at random.
 	shuffle = 1.0
-	// blinkChance is the chance that a part overlooks a slot.
-	blinkChance = 0.005
+	// mostCopies is how many more copies of one item a move may add.
+	mostCopies = 64
 )
 
 // wish is what the search wants of an item.
@@ -38,11 +41,15 @@ type wish struct {
 	// fine is the energy of each copy missing to need, and gain what each copy
 	// that is cut takes from the energy. Both are in sheets.
 	fine, gain float64
-	// listed says that the item is among the annealer's wanted.
-	listed bool
-	// turn is the last move that queued the item.
-	turn int
+	// surcharge is the share by which the fine has risen while the item was out.
+	surcharge float64
+	// turn is the last move that queued the item, and before what was made of it
+	// when that move began.
+	turn   int
+	before int64
 }
+
+func (w *wish) penalty() float64 { return w.fine * (1 + w.surcharge) }
 
 // waiting is an item in the queue of one move.
 type waiting struct {
@@ -51,54 +58,59 @@ type waiting struct {
 }
 
 // annealer ruins and recreates the sheets on a bench, and accepts each result by
-// simulated annealing. The energy is the fines less the gains, less a little for
-// large leftovers. Fines rise on parts that stay out, until others make way.
+// simulated annealing. The energy is the fines less the gains, less a little where
+// waste gathers. Fines rise on parts that stay out, until others make way.
 type annealer struct {
 	workshop
 	wishes []wish
-	// wanted holds every item that is below its most, those below their need first.
-	wanted []int32
-	// missing is the number of copies below need.
-	missing int64
+	// lacking are the items below their need, and welcome the others below their most.
+	lacking, welcome itemSet
 	// room is that of the largest sheet, and grain the footprint of a mean part, in sheets.
 	room, grain float64
 
 	turn  int
 	queue []waiting
-	// before is made as it was when the move began, for the items in the queue.
-	before []int64
 }
 
-// move ruins and recreates once, and reports whether it keeps the result.
-func (a *annealer) move() bool {
+// move ruins and recreates once.
+func (a *annealer) move() {
 	a.turn++
 	a.ruin()
 	a.enqueue()
-	allowed := -heat * a.grain * math.Log(1-a.rand.Float64())
-	rise, ok := a.recreate(allowed + looseReach*a.grain)
-	if !ok || rise-looseWeight*a.loosened()/(a.room*a.room) > allowed {
+	allowed := heat * a.grain * a.rand.ExpFloat64()
+	if rise, ok := a.recreate(allowed + gatherReach*a.grain); !ok || rise-a.gathered() > allowed {
 		a.undo()
-		return false
+		return
 	}
 	a.commit()
 	for _, q := range a.queue {
-		need := a.wishes[q.item].need
-		a.missing += max(0, need-a.made[q.item]) - max(0, need-a.before[q.item])
 		a.list(q.item)
 	}
-	a.wanted = slices.DeleteFunc(a.wanted, func(item int32) bool {
-		w := &a.wishes[item]
-		w.listed = a.made[item] < w.most
-		return !w.listed
-	})
-	a.work += 2 * len(a.wanted)
-	return true
 }
 
-func (a *annealer) list(item int32) {
-	if w := &a.wishes[item]; !w.listed && a.made[item] < w.most {
-		w.listed, a.wanted = true, append(a.wanted, item)
+// gathered is the energy that the move has saved by gathering waste: into large
+// leftovers, and onto few sheets.
+func (a *annealer) gathered() float64 {
+	sum := 0.0
+	for _, s := range a.saved {
+		sum += a.tidiness(a.bench[s.place]) - a.tidiness(s.layout)
 	}
+	return sum
+}
+
+func (a *annealer) tidiness(l *layout) float64 {
+	if len(l.leaves) == 0 {
+		return -spreadWeight
+	}
+	a.work += 10 + 2*len(l.leaves)
+	return looseWeight*l.loose/(a.room*a.room) - spreadWeight*math.Sqrt(max(0, 1-l.area()/a.Stock[l.line].Room()))
+}
+
+// list files an item by what is made of it.
+func (a *annealer) list(item int32) {
+	w, made := &a.wishes[item], a.made[item]
+	a.lacking.set(item, made < w.need)
+	a.welcome.set(item, made >= w.need && made < w.most)
 }
 
 // ruin takes a few random pieces off a few sheets.
@@ -137,17 +149,10 @@ func (a *annealer) enqueue() {
 	a.queue = a.queue[:0]
 	for _, c := range a.changes {
 		a.join(c.item)
-		a.before[c.item]++
+		a.wishes[c.item].before++
 	}
-	if len(a.wanted) <= queueExtra {
-		for _, item := range a.wanted {
-			a.join(item)
-		}
-	} else {
-		for range queueExtra {
-			a.join(a.wanted[a.rand.IntN(len(a.wanted))])
-		}
-	}
+	a.joinSome(a.lacking.items)
+	a.joinSome(a.welcome.items)
 	for i := 1; i < len(a.queue); i++ {
 		q, at := a.queue[i], i
 		for ; at > 0 && a.queue[at-1].key < q.key; at-- {
@@ -158,15 +163,30 @@ func (a *annealer) enqueue() {
 	a.work += len(a.queue) * (30 + len(a.queue))
 }
 
+func (a *annealer) joinSome(items []int32) {
+	for k := range min(len(items), queueExtra) {
+		if len(items) > queueExtra {
+			k = a.rand.IntN(len(items))
+		}
+		a.join(items[k])
+	}
+}
+
 func (a *annealer) join(item int32) {
 	w := &a.wishes[item]
 	if w.turn == a.turn {
 		return
 	}
-	w.turn, a.before[item] = a.turn, a.made[item]
+	if w.surcharge > 0 {
+		w.surcharge /= 1 + relief*float64(a.turn-w.turn)
+	}
+	if a.lacking.place[item] != 0 {
+		w.surcharge += pressure
+	}
+	w.turn, w.before = a.turn, a.made[item]
 	key := w.gain
 	if a.made[item] < w.need {
-		key += w.fine
+		key += w.penalty()
 	}
 	a.queue = append(a.queue, waiting{key * (1 + shuffle*a.rand.Float64()), item})
 }
@@ -175,26 +195,24 @@ func (a *annealer) join(item int32) {
 // the rise in energy. It gives up once that is sure to pass the limit.
 func (a *annealer) recreate(limit float64) (rise float64, ok bool) {
 	// The rise starts as if everything fitted, up to a move's worth of each item.
-	const mostCopies = 64
-	goal := func(item int32, wish int64) int64 { return min(wish, a.before[item]+mostCopies) }
 	for _, q := range a.queue {
 		w := &a.wishes[q.item]
-		rise -= w.fine*float64(max(0, goal(q.item, w.need)-a.before[q.item])) + w.gain*float64(goal(q.item, w.most)-a.before[q.item])
+		reach := w.before + mostCopies
+		rise -= w.penalty()*float64(max(0, min(w.need, reach)-w.before)) + w.gain*float64(min(w.most, reach)-w.before)
 	}
-	blink := uint64(math.Ldexp(blinkChance, 64))
 	for _, q := range a.queue {
 		w := &a.wishes[q.item]
-		need := goal(q.item, w.need)
-		for a.made[q.item] < need && a.put(q.item, blink) {
+		need := min(w.need, w.before+mostCopies)
+		for a.made[q.item] < need && a.put(q.item) {
 		}
-		if rise += w.fine * float64(max(0, need-a.made[q.item])); rise > limit {
+		if rise += w.penalty() * float64(max(0, need-a.made[q.item])); rise > limit {
 			return rise, false
 		}
 	}
 	for _, q := range a.queue {
 		w := &a.wishes[q.item]
-		most := goal(q.item, w.most)
-		for a.made[q.item] >= w.need && a.made[q.item] < most && a.put(q.item, blink) {
+		most := min(w.most, w.before+mostCopies)
+		for a.made[q.item] >= w.need && a.made[q.item] < most && a.put(q.item) {
 		}
 		rise += w.gain * float64(most-a.made[q.item])
 	}

@@ -15,13 +15,19 @@ const (
 	// beamMostParts is where patterns that repeat leave nothing to a beam.
 	beamMostParts = 5000
 	// beamMostCells limits width × (parts + items), and so memory, to about 100 MB.
-	beamMostCells = 6_000_000
+	beamMostCells = 4_000_000
+	// beamMostWidth keeps the sorting of one level to about a millisecond.
+	beamMostWidth = 12_000
 	// beamMostLines is how many stock lines a beam chooses among.
 	beamMostLines = 48
 	// beamPatience is the width past which a pass that runs out of stock is the last.
 	beamPatience = 256
 	// widening is how much wider each pass is than the last.
 	widening = 1.5
+	// A plan whose last sheet is filled by no more than nearMiss goes to Recreate, for
+	// finishShare times the work of its pass.
+	nearMiss    = 0.6
+	finishShare = 1.0
 )
 
 // Beam covers every minimum by iterative beam search (Fontan and Libralesso
@@ -37,21 +43,38 @@ func Beam(t *search.Task) {
 	for _, item := range p.Items {
 		parts += item.Min
 	}
-	if p.Objective == cutting.Value || p.Rules.MaxOpenStacks > 0 || len(p.Stock) == 0 ||
+	if p.Objective == cutting.Value || orderMatters(p) || len(p.Stock) == 0 ||
 		parts == 0 || parts > beamMostParts || parts*int64(len(p.Items)) > beamMostWork {
 		return
 	}
 	b := newBeam(t, int(parts))
-	widest := float64(beamMostCells / (b.parts + b.rowSize))
+	widest := float64(min(beamMostWidth, beamMostCells/(b.parts+b.rowSize)))
 	for width := 1.0; t.Live() && !unbeatable(t); width = min(width*widening, widest) {
+		began := t.Spent()
 		steps := b.pass(int(width))
 		if steps != nil {
 			t.Offer(steps)
 			b.correct(steps)
+			b.finish(steps, t.Spent()-began)
 		}
 		if !b.crowded || steps == nil && width > beamPatience {
 			return
 		}
+	}
+}
+
+// finish hands a plan that only just fails to save a sheet to Recreate, for work
+// in proportion to the pass's.
+func (b *beam) finish(steps []problem.Step, work int64) {
+	last := steps[len(steps)-1].Pattern
+	if b.PartArea(last) > nearMiss*b.Stock[last.Stock].Area || unbeatable(b.task) {
+		return
+	}
+	sub := b.task.Sub(b.Problem, int64(finishShare*float64(work)))
+	sub.Prove(b.task.Bound())
+	if sub.Offer(steps); b.CompareMain(sub.Best(), b.task.Best()) <= 0 {
+		Recreate(sub)
+		b.task.Adopt(sub.Best())
 	}
 }
 
@@ -186,6 +209,9 @@ func (b *beam) pass(width int) []problem.Step {
 			b.trail = append(b.trail, c.child)
 			b.next.rows = append(b.next.rows, b.row(c.parent)...)
 			b.next.plans = append(b.next.plans, b.apply(b.now.plans[c.parent], b.next.rows[len(b.next.rows)-b.rowSize:], c.child))
+			if !b.task.Spend(40 + b.rowSize/16) {
+				return nil
+			}
 		}
 		b.crowded = b.crowded || len(b.next.plans) == width
 		if b.now, b.next = b.next, b.now; len(b.now.plans) == 0 {

@@ -21,12 +21,7 @@ const (
 // place is offered room in its turn. The result covers no less by the ranking, and
 // keeps the limit on open stacks in its order.
 func Cover(p *problem.Problem, steps []problem.Step) []problem.Step {
-	demand := perItem(p, func(it problem.Item) int64 { return it.Min })
-	for _, step := range steps {
-		for _, use := range step.Pattern.Uses {
-			demand[use.Item] -= int64(use.Copies) * step.Count
-		}
-	}
+	demand := less(perItem(p, func(it problem.Item) int64 { return it.Min }), steps)
 	if !anyPositive(demand) {
 		return steps
 	}

@@ -12,6 +12,10 @@ import (
 // others aside, before its gaps are filled as they are.
 const mostSqueezed = 24
 
+// shareWork scales how far counts may differ and still be filled as one: by
+// steps × items / shareWork.
+const shareWork = 1e10
+
 // Fill adds up to extra[i] copies of item i in space that would be waste: the
 // largest first, and earlier items on ties. It adds no sheet, splits a step only
 // if setups are free, and keeps the limit on open stacks in the steps' order.
@@ -36,8 +40,12 @@ func Fill(p *problem.Problem, steps []problem.Step, extra []int64) []problem.Ste
 	for k, from := range order {
 		filled[k] = steps[from]
 	}
+	slack := min(0.1, float64(len(steps))*float64(len(s.wanted))/shareWork)
 	swept, _ := s.sweep(filled, func(step problem.Step) (problem.Step, bool) {
-		s.share(step.Count)
+		// In a huge plan, steps of nearly the same count go by the larger.
+		if step.Count > s.per || float64(s.per-step.Count) > slack*float64(s.per) {
+			s.share(step.Count)
+		}
 		return s.fillStep(step)
 	})
 	for k, to := range order {

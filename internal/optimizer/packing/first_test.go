@@ -64,6 +64,24 @@ func TestFirstChoosesByTheRanking(t *testing.T) {
 	}
 }
 
+func TestFirstPacksWellWhenStockJustRunsOut(t *testing.T) {
+	job := cabinetJob(300, 20)
+	tr := newTrial(job)
+	_, used := tr.tally(First(tr.Problem))
+	job.Stock[0].Quantity = new(used[0] * 9 / 10)
+	tr = newTrial(job)
+	steps := First(tr.Problem)
+	made, _ := tr.tally(steps)
+	for i, item := range tr.Items[:255] {
+		if made[i] != item.Min {
+			t.Fatalf("item %d is short, though 90%% of the sheets should serve 85%% of the lines", i)
+		}
+	}
+	if err := errors.Join(tr.verify(steps), tr.unusedStockFits(steps)); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestIndexFindsWhatAScanFinds(t *testing.T) {
 	d := dice{rand.New(rand.NewPCG(1, 2))}
 	for range 200 {

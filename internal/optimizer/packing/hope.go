@@ -30,6 +30,11 @@ func charges(p *problem.Problem) []float64 {
 	return charges
 }
 
+// orderMatters reports whether a limit on open stacks ties the steps to an order.
+func orderMatters(p *problem.Problem) bool {
+	return p.Rules.MaxOpenStacks > 0 && p.Rules.MaxOpenStacks < len(p.Items)
+}
+
 // couldSpendLess reports whether the area of a plan's minimums leaves hope of less stock.
 func couldSpendLess(p *problem.Problem, s *problem.Solution) bool {
 	var needed, charge, roomRate float64

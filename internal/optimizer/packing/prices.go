@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// An item's first price is that of its footprint, with a premium for the cube
-	// root of its share of the sheet's room and for its share of the sheet's side.
+	// An item's first price is that of its footprint, with a premium for its share
+	// of the sheet's side and, in two dimensions, the cube root of its share of the room.
 	sizePremium  = 0.4
 	reachPremium = 0.1
 	// firstCorrection is how far the first pass moves prices, and fading how
@@ -34,7 +34,11 @@ func (b *beam) firstPrices() []float64 {
 		for _, o := range b.posesOf(int32(i)) {
 			reach = min(reach, max(float64(o.size[0])/float64(sheet[0]), float64(o.size[1])/float64(sheet[1])))
 		}
-		prices[i] = cheapest.rate * area * (1 + sizePremium*math.Cbrt(area/sheet.area()) + reachPremium*reach)
+		premium := reachPremium * reach
+		if !b.Linear {
+			premium += sizePremium * math.Cbrt(area/sheet.area())
+		}
+		prices[i] = cheapest.rate * area * (1 + premium)
 	}
 	return prices
 }

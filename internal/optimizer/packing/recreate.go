@@ -18,13 +18,10 @@ const (
 	stride = 16
 	// benchSize is how many sheets are worked on at a time, and shelfDraws among how
 	// many others the next one is chosen.
-	benchSize  = 40
+	benchSize  = 32
 	shelfDraws = 3
-	// A part's fine is its area to the power 1 + sizeBias. At each stride it rises
-	// by the share pressure while the part is out, and loses the share relief of its rise.
+	// A part's fine is its area to the power 1 + sizeBias.
 	sizeBias = 0.1
-	pressure = 0.004
-	relief   = 0.004
 )
 
 // aim is a way to a better plan.
@@ -46,7 +43,7 @@ const (
 // It returns when the task ends or area alone rules out every goal, and at once
 // if there is no plan yet, a limit on open stacks or too many sheets.
 func Recreate(t *search.Task) {
-	if t.Best() == nil || t.Problem.Rules.MaxOpenStacks > 0 || len(t.Problem.Stock) == 0 || len(t.Problem.Items) == 0 {
+	if t.Best() == nil || orderMatters(t.Problem) || len(t.Problem.Stock) == 0 || len(t.Problem.Items) == 0 {
 		return
 	}
 	r := newRecreator(t)
@@ -78,7 +75,6 @@ type recreator struct {
 	target int
 	// record is the yield, or loss, that the next offer must beat.
 	record float64
-	fines  []float64
 	// offered is the task's work at the last offer.
 	offered int64
 }
@@ -87,7 +83,17 @@ func newRecreator(t *search.Task) *recreator {
 	p := t.Problem
 	r := &recreator{task: t, target: -1}
 	r.surveyor, r.rand = newSurveyor(newModel(p)), t.Rand
-	r.wishes, r.before, r.fines = make([]wish, len(p.Items)), make([]int64, len(p.Items)), make([]float64, len(p.Items))
+	r.wishes, r.lacking, r.welcome = make([]wish, len(p.Items)), newItemSet(len(p.Items)), newItemSet(len(p.Items))
+	r.worths = perItem(p, func(it problem.Item) float64 {
+		switch p.Objective {
+		case cutting.Value:
+			return it.Value
+		case cutting.Waste, cutting.RelativeWaste:
+			return it.Area
+		default:
+			return 0
+		}
+	})
 	r.charges = charges(p)
 	for _, stock := range p.Stock {
 		r.room = max(r.room, stock.Room())
@@ -119,23 +125,11 @@ func (r *recreator) aims(best *problem.Solution) []aim {
 		aims = append(aims, spendLess)
 	}
 	for i := range r.Items {
-		if r.worth(i) > 0 && best.Made[i] < r.Items[i].Max {
+		if r.worths[i] > 0 && best.Made[i] < r.Items[i].Max {
 			return append(aims, yieldMore)
 		}
 	}
 	return aims
-}
-
-// worth is what a copy adds to the objective's yield.
-func (r *recreator) worth(item int) float64 {
-	switch r.Objective {
-	case cutting.Value:
-		return r.Items[item].Value
-	case cutting.Waste, cutting.RelativeWaste:
-		return r.Items[item].Area
-	default:
-		return 0
-	}
 }
 
 // round pursues one aim until the task has done the given work or another
@@ -146,14 +140,13 @@ func (r *recreator) round(aim aim, until int64) bool {
 		return false
 	}
 	for moves := 1; ; moves++ {
-		if r.move(); r.missing == 0 && !r.reached() {
+		if r.move(); len(r.lacking.items) == 0 && !r.reached() {
 			return true
 		}
 		if r.work < search.Millisecond/20 && moves%stride != 0 {
 			continue
 		}
 		if moves%stride == 0 {
-			r.press()
 			r.rotate()
 		}
 		if !r.spend() || t.Spent() >= until {
@@ -188,7 +181,7 @@ func (r *recreator) begin(aim aim) bool {
 	if aim == spendLess && !r.tighten() {
 		return false
 	}
-	r.recount()
+	r.relist()
 	return len(r.base.Steps) == 0 || aim == spendLess || slices.ContainsFunc(r.bench, func(l *layout) bool { return len(l.leaves) > 0 })
 }
 
@@ -209,7 +202,7 @@ func (r *recreator) wish() {
 	for i := range r.Items {
 		item := &r.Items[i]
 		area, copies = area+item.Footprint()*float64(r.made[i]), copies+float64(r.made[i])
-		density = max(density, r.worth(i)/item.Footprint())
+		density = max(density, r.worths[i]/item.Footprint())
 	}
 	r.grain = max(area, 1) / max(copies, 1) / r.room
 	for i := range r.Items {
@@ -222,48 +215,37 @@ func (r *recreator) wish() {
 			w.need, w.most, w.gain = w.need+1, item.Min, size
 		case r.aim == coverMore && i > r.target:
 			w.need, w.most, w.gain = 0, item.Min, size/4*(1+1/float64(i-r.target))
-		case r.aim != coverMore && r.worth(i) > 0:
-			w.most, w.gain = item.Max, r.worth(i)/density/r.room
+		case r.aim != coverMore && r.worths[i] > 0:
+			w.most, w.gain = item.Max, r.worths[i]/density/r.room
 			if r.aim == spendLess {
 				w.gain /= 4
 			}
 		}
-		r.wishes[i], r.fines[i] = w, w.fine
+		r.wishes[i] = w
 	}
 	r.work += 60 * len(r.Items)
 }
 
-// recount finds what is missing and wanted after changes outside a move.
-func (r *recreator) recount() {
-	r.missing, r.wanted = 0, r.wanted[:0]
+// relist files every item after changes outside a move.
+func (r *recreator) relist() {
 	for i := range r.wishes {
-		r.wishes[i].listed = false
-		r.missing += max(0, r.wishes[i].need-r.made[i])
+		r.wishes[i].surcharge = 0
 		r.list(int32(i))
 	}
-	r.work += 3 * len(r.wishes)
+	r.work += 5 * len(r.wishes)
 }
 
 // loss is the objective, setups aside.
 func (r *recreator) loss() float64 {
-	if r.aim == spendLess && r.worth(0) == 0 {
-		return r.charge
-	}
-	yield, cut := 0.0, 0.0
-	for i, made := range r.made {
-		yield += r.worth(i) * float64(made)
-	}
-	for line, spare := range r.spare {
-		cut += r.Stock[line].Area * float64(r.Stock[line].Quantity-spare)
-	}
-	r.work += 3 * (len(r.made) + len(r.spare))
 	switch r.Objective {
 	case cutting.Waste:
-		return cut - yield
+		return r.cut - r.yield
 	case cutting.RelativeWaste:
-		return -yield / max(cut, math.SmallestNonzeroFloat64)
+		return -r.yield / max(r.cut, math.SmallestNonzeroFloat64)
+	case cutting.Value:
+		return -r.yield
 	default:
-		return -yield
+		return r.charge
 	}
 }
 
@@ -277,7 +259,7 @@ func (r *recreator) reached() bool {
 		}
 		loss := r.loss()
 		if problem.CompareFigures(loss, r.record) >= 0 {
-			return r.worth(0) > 0 || r.aim == yieldMore
+			return len(r.welcome.items) > 0
 		}
 		r.record = loss
 	}
@@ -296,9 +278,9 @@ func (r *recreator) reached() bool {
 			return false
 		}
 	case yieldMore:
-		return len(r.wanted) > 0
+		return len(r.welcome.items) > 0
 	}
-	r.recount()
+	r.relist()
 	return true
 }
 
@@ -319,25 +301,7 @@ func (r *recreator) tighten() bool {
 	r.take(l, 0, len(l.leaves))
 	r.tidy(l)
 	r.commit()
-	for i := range r.wishes {
-		r.wishes[i].fine = r.fines[i]
-	}
 	return true
-}
-
-// press raises the fines of the parts that are out.
-func (r *recreator) press() {
-	for _, item := range r.wanted {
-		if w := &r.wishes[item]; r.made[item] < w.need {
-			w.fine += pressure * r.fines[item]
-		}
-	}
-	if relief > 0 {
-		for i := range r.wishes {
-			r.wishes[i].fine += relief * (r.fines[i] - r.wishes[i].fine)
-		}
-	}
-	r.work += 3 * len(r.wanted)
 }
 
 // rotate swaps a sheet on the bench for a shelved one.

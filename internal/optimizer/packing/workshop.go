@@ -31,6 +31,10 @@ type workshop struct {
 	// charges are what a sheet of each line takes of the budget.
 	charges        []float64
 	charge, budget float64
+	// worths are what a copy of each item yields. yield is their sum over the plan, and cut
+	// the area of its sheets.
+	worths     []float64
+	yield, cut float64
 
 	// Since the last commit: what the bench held, and the changes to made.
 	saved   []savedLayout
@@ -56,10 +60,13 @@ func (w *workshop) reset(s *problem.Solution) {
 	w.scrap = append(w.scrap, w.bench...)
 	w.bench, w.touched = w.bench[:0], w.touched[:0]
 	w.shelved, w.made = append(w.shelved[:0], s.Steps...), append(w.made[:0], s.Made...)
-	w.spare, w.charge = w.spare[:0], 0
+	w.spare, w.charge, w.yield, w.cut = w.spare[:0], 0, 0, 0
 	for line, used := range s.Used {
-		w.spare = append(w.spare, w.Stock[line].Quantity-used)
-		w.charge += w.charges[line] * float64(used)
+		w.spare = append(w.spare, w.Stock[line].Quantity)
+		w.draw(line, used)
+	}
+	for item, made := range s.Made {
+		w.yield += w.worths[item] * float64(made)
 	}
 	w.work += 5 * (len(s.Steps) + len(s.Made) + len(s.Used))
 }
@@ -172,26 +179,20 @@ func (w *workshop) undo() {
 	}
 	for _, c := range w.changes {
 		w.made[c.item] -= int64(c.copies)
+		w.yield -= w.worths[c.item] * float64(c.copies)
 	}
 	w.commit()
-}
-
-// loosened is how much the changes have added to the layouts' loose.
-func (w *workshop) loosened() float64 {
-	sum := 0.0
-	for _, s := range w.saved {
-		sum += w.bench[s.place].loose - s.layout.loose
-	}
-	return sum
 }
 
 func (w *workshop) draw(line int, sheets int64) {
 	w.spare[line] -= sheets
 	w.charge += w.charges[line] * float64(sheets)
+	w.cut += w.Stock[line].Area * float64(sheets)
 }
 
 func (w *workshop) note(item, copies int32) {
 	w.made[item] += int64(copies)
+	w.yield += w.worths[item] * float64(copies)
 	w.changes = append(w.changes, change{item, copies})
 }
 
@@ -236,11 +237,11 @@ type choice struct {
 }
 
 // put adds a copy of an item where it takes least from the leftovers, or else on a
-// new sheet if the budget has one. It overlooks each place with chance blink/2⁶⁴.
-func (w *workshop) put(item int32, blink uint64) bool {
+// new sheet if the budget has one.
+func (w *workshop) put(item int32) bool {
 	floor := math.Inf(-1)
 	for range slotTries {
-		c := w.bestSlot(item, blink, floor)
+		c := w.bestSlot(item, floor)
 		if c.slot == nil {
 			break
 		}
@@ -252,7 +253,7 @@ func (w *workshop) put(item int32, blink uint64) bool {
 	return w.putAlone(item)
 }
 
-func (w *workshop) bestSlot(item int32, blink uint64, floor float64) choice {
+func (w *workshop) bestSlot(item int32, floor float64) choice {
 	best, poses, work := choice{loss: math.Inf(1)}, w.posesOf(item), 20
 	limited := w.mostKinds < len(w.Items)
 	for k := range poses {
@@ -270,7 +271,7 @@ func (w *workshop) bestSlot(item int32, blink uint64, floor float64) choice {
 					continue
 				}
 				work += 15
-				if loss := at.loss(o); loss < best.loss && loss > floor && w.rand.Uint64() >= blink {
+				if loss := at.loss(o); loss < best.loss && loss > floor {
 					best = choice{place, at, o, loss}
 				}
 			}
