@@ -14,11 +14,11 @@ import (
 // ragged is a valid plan that is far from good: items are served in a random
 // order and up to their maximums, and then some parts and steps are left off.
 func (tr trial) ragged() []problem.Step {
-	d := dice{rand.New(rand.NewPCG(uint64(len(tr.Items)), uint64(tr.job.Parts[0].Length)))}
+	d := rand.New(rand.NewPCG(uint64(len(tr.Items)), uint64(tr.job.Parts[0].Length)))
 	score := perItem(tr.Problem, func(problem.Item) float64 { return d.Float64() })
 	most := perItem(tr.Problem, func(it problem.Item) int64 { return it.Max })
 	var steps []problem.Step
-	for _, step := range newCutter(newModel(tr.Problem), score, d.oneIn(2), nil).cut(most).steps {
+	for _, step := range newCutter(newModel(tr.Problem), score, d.IntN(2) == 0, nil).cut(most).steps {
 		victim, kept := d.IntN(len(tr.Items)), int64(d.IntN(3))
 		step.Pattern = tr.Capped(step.Pattern, func(item int) int64 {
 			if item == victim {
@@ -26,7 +26,7 @@ func (tr trial) ragged() []problem.Step {
 			}
 			return problem.MostParts
 		})
-		if step.Pattern != nil && !d.oneIn(6) {
+		if step.Pattern != nil && d.IntN(6) > 0 {
 			steps = append(steps, step)
 		}
 	}

@@ -83,18 +83,18 @@ func TestFirstPacksWellWhenStockJustRunsOut(t *testing.T) {
 }
 
 func TestIndexFindsWhatAScanFinds(t *testing.T) {
-	d := dice{rand.New(rand.NewPCG(1, 2))}
+	d := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
-		poses, shown := make([]pose, d.between(1, 40)), make([]bool, 40)
+		poses, shown := make([]pose, between(d, 1, 40)), make([]bool, 40)
 		for i := range poses {
-			poses[i].size = pair{int64(d.between(1, 9)), int64(d.between(1, 9))}
+			poses[i].size = pair{between(d, 1, 9), between(d, 1, 9)}
 		}
 		x := newIndex(poses, func(pose) (float64, float64) { return d.Float64(), 0 })
 		for range 200 {
 			id := d.IntN(len(poses))
-			shown[id] = !d.oneIn(3)
+			shown[id] = d.IntN(3) > 0
 			x.show(int32(id), shown[id])
-			room, from := pair{int64(d.between(0, 9)), int64(d.between(0, 9))}, d.between(0, len(poses))
+			room, from := pair{between(d, 0, 9), between(d, 0, 9)}, d.IntN(len(poses)+1)
 			want := slices.IndexFunc(x.order[from:], func(id int32) bool { return shown[id] && poses[id].size.within(room) })
 			if got, ok := x.find(room, int32(from)); ok != (want >= 0) || ok && got != x.order[from+want] {
 				t.Fatalf("found pose %d (%v) for %v from rank %d, want the one %d ranks on", got, ok, room, from, want)

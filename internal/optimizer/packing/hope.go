@@ -15,7 +15,7 @@ const firstUseRate = 1e-4
 
 // charges are what a sheet of each line weighs in the ranking of plans.
 func charges(p *problem.Problem) []float64 {
-	someFirst := slices.ContainsFunc(p.Stock, func(s problem.Stock) bool { return s.UseFirst })
+	someFirst := p.SomeFirst()
 	charges := make([]float64, len(p.Stock))
 	for line, stock := range p.Stock {
 		switch {
