@@ -94,7 +94,7 @@ func newImportKindCommand(kind importer.Kind, short string, db *database) *cobra
 		}
 		printRemarks(cmd.ErrOrStderr(), file.Name, result, *asJSON)
 		if *asJSON {
-			err = printJSON(cmd.OutOrStdout(), result)
+			err = result.WriteJSON(cmd.OutOrStdout())
 		} else if len(result.Errors) == 0 {
 			err = printImport(cmd.OutOrStdout(), result)
 		}

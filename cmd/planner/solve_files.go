@@ -116,6 +116,11 @@ func (f *fileJob) readJob(cmd *cobra.Command, args []string) (*cutting.Job, repo
 }
 
 func (f *fileJob) readFiles(cmd *cobra.Command) (*importer.Job, error) {
+	for _, input := range f.paths() {
+		if sameFile(f.saveJob, input) {
+			return nil, cutting.BadInput("--save-job %s would replace the input %s", f.saveJob, input)
+		}
+	}
 	files := importer.JobFiles{Material: f.material, Trim: f.trim, Rules: map[string]string{}, Today: time.Now()}
 	for _, input := range []struct {
 		path string

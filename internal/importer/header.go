@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"cutplan/internal/importer/grid"
 	"cutplan/internal/importer/notation"
@@ -84,7 +85,8 @@ const longestHeader = 120
 
 // read returns the column under a header. Its field is empty if the header is not known.
 func (h headerReader) read(index int, header string) *column {
-	c := &column{index: index, header: strings.Join(strings.Fields(header), " ")}
+	words := strings.FieldsFunc(header, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
+	c := &column{index: index, header: strings.Join(words, " ")}
 	if len(c.header) > longestHeader {
 		return c
 	}
@@ -138,10 +140,29 @@ func (h headerReader) lookUp(text string) meaning {
 	if m := qualifiedSize(names, key, 2); m.field != "" {
 		return m
 	}
+	// "Cantidad de piezas" is "cantidad", but "Order item" is not the order.
+	if m := names[h.withoutFiller(text)]; m.tier == 0 && m.field != "" && m.field != fieldOrderNo && m.field != fieldLine && m.field != fieldType {
+		m.tier++
+		return m
+	}
 	if h.kind == Orders && slices.ContainsFunc(remarkStarts, func(start string) bool { return strings.HasPrefix(key, start) }) {
 		return meaning{field: fieldNotes, tier: tierStep}
 	}
 	return meaning{}
+}
+
+// withoutFiller is the key of a header, less the words that add nothing to it.
+func (h headerReader) withoutFiller(text string) (key string) {
+	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		if fillerWords[word] || h.kind == Stock && stockFillerWords[word] {
+			continue
+		}
+		for _, start := range fillerStarts {
+			word = strings.TrimPrefix(word, start)
+		}
+		key += word
+	}
+	return key
 }
 
 // qualifiedSize looks up a name such as "length raw" or "Zuschnittlänge", with

@@ -100,9 +100,9 @@ func TestOtherProgramsExports(t *testing.T) {
 				return
 			}
 			var got struct{ Rows []map[string]any }
-			encoded, err := json.Marshal(result)
-			must(t, err)
-			must(t, json.Unmarshal(encoded, &got))
+			encoded := &bytes.Buffer{}
+			must(t, result.WriteJSON(encoded))
+			must(t, json.Unmarshal(encoded.Bytes(), &got))
 			if len(got.Rows) != len(want.Rows) || len(result.Errors) > 0 || want.Skipped != nil && *want.Skipped != len(result.Skipped) {
 				t.Fatalf("got %s", encoded)
 			}
@@ -123,6 +123,9 @@ func TestHeaders(t *testing.T) {
 		{"German", "Pos.;Bezeichnung;Stück;Länge in mm;Breite in mm\n1;Side;2;720;560", Options{}, side},
 		{"Spanish", "Nombre;Cant.;Largo (cm);Ancho (cm)\nSide;2;72;56", Options{}, side},
 		{"French count", "Nombre;Désignation;Long.;Larg.\n2;Side;720;560", Options{}, side},
+		{"wordy", "Descripción de la pieza;Cantidad de piezas;Largo mm;Ancho mm\nSide;2;720;560", Options{}, side},
+		{"compounds", "Artikelbezeichnung;Sollmenge;Teilelänge;Teilebreite\nSide;2;720;560", Options{}, side},
+		{"plain beats wordy", "Item Description,Qty Needed,Qty,Cut Length (mm.),Cut Width\nSide,9,2,720,560", Options{}, side},
 		{"Portuguese letters", "Peça;Qtd;C;L\nSide;2;720;560", Options{}, side},
 		{"English letters", "Name,Q,W,L\nSide,2,560,720", Options{}, side},
 		{"code style", "partName,QTY,length_m,widthCm\nSide,2,0.72,56", Options{}, side},
@@ -256,6 +259,7 @@ func TestMaterialsOfRows(t *testing.T) {
 func TestStock(t *testing.T) {
 	checkCases(t, Stock, "code length width quantity cost trim_left trim_top", []readCase{
 		{"bins", "ID,WIDTH,HEIGHT,COST,COPIES,LEFT_TRIM\n0,2800,2070,5,-1,10\n1,900,600,1,3,0", Options{}, "0|2800|2070||5|10|0; 1|900|600|3|1|0|0"},
+		{"wordy", "Comprimento;Largura;Qtd. em estoque;Preço por chapa (R$)\n28;20;14;R$ 41,50", Options{}, "28x20|28|20|14|41.5|0|0"},
 		{"one bin", "ID,WIDTH,HEIGHT\n0,2800,2070", Options{}, "0|2800|2070|1||0|0"},
 		{"no codes", "Länge;Breite;Bestand;Preis;Besäumung\n2800;2070;0;1.046,50 €;10\n2800;2070;unbegrenzt;;", Options{},
 			"2800x2070|2800|2070|0|1046.5|10|10; 2800x2070-2|2800|2070|||0|0"},

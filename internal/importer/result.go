@@ -1,8 +1,11 @@
 package importer
 
 import (
+	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 
@@ -121,26 +124,35 @@ func (t *table) newResult() *Result {
 // Count is the number of rows that were read without error.
 func (r *Result) Count() int { return len(r.Orders) + len(r.Stock) + len(r.Materials) }
 
-// MarshalJSON puts the rows, of whichever kind, under "rows".
-func (r *Result) MarshalJSON() ([]byte, error) {
-	switch r.Kind {
-	case Stock:
-		return marshalResult(r, r.Stock)
-	case Materials:
-		return marshalResult(r, r.Materials)
+// WriteJSON writes the result with its rows, of whichever kind, under "rows".
+// It goes a row at a time: the text of a long file outweighs its rows.
+func (r *Result) WriteJSON(w io.Writer) error {
+	rest, err := json.MarshalIndent(r, "", "  ")
+	if err != nil {
+		return err
 	}
-	return marshalResult(r, r.Orders)
+	out := bufio.NewWriter(w)
+	fmt.Fprint(out, "{\n  \"rows\": [")
+	if err := errors.Join(writeRows(out, r.Orders), writeRows(out, r.Stock), writeRows(out, r.Materials)); err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "],%s\n", rest[len("{"):])
+	return out.Flush()
 }
 
-func marshalResult[Row store.Row](r *Result, rows []Row) ([]byte, error) {
-	type plain Result
-	if rows == nil {
-		rows = []Row{}
+func writeRows[Row store.Row](w io.Writer, rows []Row) error {
+	for i := range rows {
+		encoded, err := json.Marshal(&rows[i])
+		if err != nil {
+			return err
+		}
+		end := ","
+		if i == len(rows)-1 {
+			end = "\n  "
+		}
+		fmt.Fprintf(w, "\n    %s%s", encoded, end)
 	}
-	return json.Marshal(struct {
-		Rows []Row `json:"rows"`
-		*plain
-	}{rows, (*plain)(r)})
+	return nil
 }
 
 // Preview returns up to limit rows as text, in the columns that the file gives.

@@ -57,6 +57,8 @@ const (
 	materialNames = "materialcode materialname materialid mat nomedomaterial nomematerial nombredelmaterial nombrematerial " +
 		"codigomaterial codigodomaterial materiau matiere nomdelamatiere nommatiere nomdumateriau codematiere werkstoff " +
 		"materialbezeichnung materialnummer materiaprima"
+	materialAliases = "materialdescription descricaodomaterial descripciondelmaterial board chapa tablero panneau platte decor dekor " +
+		"profile perfil profil species"
 	thicknessNames = "thick thk espessura esp espesor grosor epaisseur ep dicke starke staerke materialstarke | t e gauge"
 	underNames     = "under unders underrun underpercent underdelivery undertolerance toleranceunder toleranceminus minustolerance " +
 		"toleranciamenos toleranciainferior amenos tolerancemoins toleranceinferieure unterlieferung mindermenge"
@@ -67,7 +69,7 @@ const (
 	grainNames     = "hasgrain grained graindirection graindir veio veios sentidodoveio fibra veta vetas sentidoveta sentidodelaveta " +
 		"fil sensdufil maserung faserrichtung maserrichtung maserungsrichtung"
 	quantityNames = "qty qnty quant copies qtyordered orderedqty orderqty orderquantity quantityordered orderedquantity qtyrequired " +
-		"qtyreq demand quantidade qtd qtde qtdade cantidad cant ctd quantite qte menge anzahl anz stuckzahl stueckzahl bestellmenge"
+		"qtyreq numberrequired numberneeded demand quantidade qtd qtde qtdade cantidad cant ctd quantite qte menge anzahl anz stuckzahl stueckzahl bestellmenge"
 	pieceNames = "count pcs pieces noofpieces numberofpieces noofparts numberofparts nooff pecas piezas uds unidades nb nbre " +
 		"nombredepieces stuck stueck stk ordered"
 )
@@ -93,7 +95,7 @@ var orderTerms = append([]term{
 		"bestellnummer bestellnr | job jobno jobnumber po ponumber pono purchaseorder so wo op os kommission"},
 	{fieldLine, "lineno linenumber orderline linha linea ligne nligne zeile"},
 	{fieldPosition, "pos posnr posicao posicion item itemno"},
-	{fieldMaterial, materialNames + " | board chapa tablero panneau platte decor dekor profile perfil profil species stock"},
+	{fieldMaterial, materialNames + " | " + materialAliases + " stock"},
 	{fieldQuantity, quantityNames + " | " + pieceNames + " | q amount"},
 	{fieldTolerance, toleranceNames},
 	{fieldUnder, underNames},
@@ -102,7 +104,7 @@ var orderTerms = append([]term{
 		"giro rotacao rotacionar rotar puederotar puedegirar rotacion pivoter pivotable tourner rotationautorisee drehbar drehen drehung"},
 	{fieldFixed, "oriented norotate fixed fixedorientation lockrotation orientationlocked naogirar norotar nichtdrehen"},
 	{fieldGrain, grainNames},
-	{fieldDue, "due deliverydate delivery deadline datedue requiredby requireddate daterequired neededby needby dueby shipdate " +
+	{fieldDue, "due deliverydate delivery deadline datedue requiredby requireddate daterequired neededby needby needdate dueby shipdate " +
 		"entrega dataentrega datadeentrega prazo prazodeentrega fechaentrega fechadeentrega plazo vencimento vencimiento " +
 		"livraison datelivraison datedelivraison echeance datedecheance delai liefertermin lieferdatum termin fallig " +
 		"falligkeit falligkeitsdatum"},
@@ -112,7 +114,7 @@ var orderTerms = append([]term{
 	{fieldLabel, "partname name part piece designation peca nomedapeca nome funcao pieza nombre denominacion designacao designacion " +
 		"nom libelle bezeichnung teil bauteil teilename benennung etiqueta etiquette itemname component panel panelname partlabel " +
 		"description partdescription itemdescription desc descricao descripcion beschreibung product produto producto produit " +
-		"article artikel | partno partnumber partcode partid itemcode reference ref referencia referenz code codigo sku mark id no nr n"},
+		"article artikel | partno partnumber partcode partid itemcode reference ref referencia referenz code codigo sku mark repere id no nr n"},
 	{fieldNotes, "note comment comments remark remarks memo obs observacao observacoes observacion observaciones nota notas " +
 		"comentario comentarios remarque remarques commentaire commentaires bemerkung bemerkungen notiz notizen kommentar hinweis " +
 		"| complemento complement subassembly assembly cabinet module modulo ambiente room group tags badges reporttags instancenames " +
@@ -127,8 +129,8 @@ var remarkStarts = strings.Fields("edge edging band topband leftband bottomband 
 var stockTerms = append([]term{
 	{fieldCode, "stockcode stockid sku codigo | id itemcode itemno partno artikelnummer artikelnr reference ref referencia label name " +
 		"stock nome nom nombre designation bezeichnung item article artikel description descricao descripcion"},
-	{fieldMaterial, materialNames + " | board chapa tablero panneau platte decor dekor profile perfil profil species"},
-	{fieldQuantity, quantityNames + " onhand qtyonhand quantityonhand instock stockqty estoque emestoque existencias enstock " +
+	{fieldMaterial, materialNames + " | " + materialAliases},
+	{fieldQuantity, quantityNames + " onhand qtyonhand quantityonhand sheetsonhand sheetsinstock instock stockqty estoque emestoque existencias enstock " +
 		"bestand lagerbestand | available saldo disponivel disponible sheets bars chapas tableros panneaux platten " + pieceNames + " | q amount"},
 	{"cost", "unitcost costpersheet sheetcost price unitprice pricepersheet sheetprice custo preco precounitario coste costo precio " +
 		"preciounitario cout prix prixunitaire kosten preis stuckpreis einzelpreis"},
@@ -180,6 +182,17 @@ var (
 		"coupe decoupe roh rohmass zuschnitt schnitt")
 	finishedWords = strings.Fields("finished finish final finale net acabado acabada terminado liquido fini finie capable fertig fertigmass netto")
 	neutralWords  = strings.Fields("part piece panel item sheet stock board bar dapeca peca dachapa depieza delapieza pieza delapiece teile teil platten")
+)
+
+// Words that may stand in any name without changing it, and the starts of German compounds that do the same.
+var (
+	fillerWords = notation.Words("of the in to de da do das dos del la las le les des du d em en der " +
+		"part parts piece pieces item items peca pecas pieza piezas teile pcs " +
+		"needed required requested wanted ordered planned souhaite souhaitee demandee commandee prevue requise " +
+		"desejada prevista solicitada pedida requerida deseada necessaria necesaria gewunschter benotigte")
+	stockFillerWords = notation.Words("stock estoque existencias lager available disponivel disponible sheet sheets bar bars chapa chapas " +
+		"tablero tableros panneau panneaux platte platten per por par pro each current")
+	fillerStarts = strings.Fields("artikel teile bauteil wunsch soll")
 )
 
 // meaning is a field, and how well a name stands for it.

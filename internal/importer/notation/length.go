@@ -114,7 +114,7 @@ func simpleMeasure(text string, mark Mark) (m Measure, err error) {
 	}
 	if name := strings.TrimPrefix(text[end:], "."); name != "" {
 		if m.Unit = UnitNamed(name); m.Unit == 0 {
-			return Measure{}, errors.New("is not a number, or a number with mm, cm, m, in or ft")
+			return Measure{}, errors.New("is not a number, or has a unit other than mm, cm, m, in or ft")
 		}
 	}
 	text = text[:end]
