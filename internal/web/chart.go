@@ -21,10 +21,12 @@ const (
 // chart is a material's waste, a bar to a plan. A bar is split at the bound:
 // no plan could avoid what lies below, and a better one might save what lies above.
 type chart struct {
-	Latest      store.PlanSummary
-	Ticks       []tick
-	Bars        []bar
+	Latest store.PlanSummary
+	Ticks  []tick
+	Bars   []bar
+	// First and Last date the ends. First starts at FirstX, clear of Last.
 	First, Last string
+	FirstX      float64
 }
 
 type tick struct {
@@ -82,6 +84,7 @@ func (s *server) chart(plans []store.PlanSummary) chart {
 		c.Ticks = append(c.Ticks, tick{plotBottom - height(i*interval/100), fmt.Sprintf("%g%%", i*interval)})
 	}
 	slot := math.Floor(10*(plotRight-plotLeft)/float64(max(fewestBars, len(plans)))) / 10
+	c.FirstX = min(plotRight-slot*float64(len(plans)), plotRight/2)
 	for i, plan := range plans {
 		waste, bound := wasteAndBound(plan)
 		b := bar{

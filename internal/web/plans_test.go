@@ -149,8 +149,8 @@ func TestTheChartSplitsABarAtItsBound(t *testing.T) {
 
 func TestTimesAreThePlants(t *testing.T) {
 	now := time.Date(2027, 1, 1, 0, 30, 0, 0, time.FixedZone("east", 2*3600))
-	for hours, want := range map[time.Duration]string{0: "today at 00:30", -1: "yesterday at 23:30", 26: "tomorrow at 02:30", -48: "30 Dec 2026 at 00:30"} {
-		if got := moment(now.Add(hours*time.Hour).UTC(), now); got != want {
+	for hours, want := range map[int]string{0: "today at 00:30", -1: "yesterday at 23:30", 26: "tomorrow at 02:30", -48: "30 Dec 2026 at 00:30"} {
+		if got := moment(now.Add(time.Duration(hours)*time.Hour).UTC(), now); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -76,7 +76,8 @@ func badgeOf(status reflect.Value) notice {
 	return notice{tone, spaced(status.String())}
 }
 
-func spaced(name string) string { return strings.ReplaceAll(name, "_", " ") }
+// spaced words a name from the database, such as on_hold or under_pct.
+var spaced = strings.NewReplacer("_pct", " %", "_", " ").Replace
 
 func percent(fraction float64) string { return fmt.Sprintf("%.2f%%", 100*max(0, fraction)) }
 
