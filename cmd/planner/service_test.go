@@ -199,6 +199,8 @@ func TestServeAnswersAndWritesReports(t *testing.T) {
 		{"", "/healthz", http.StatusOK, "ok"},
 		{"", "/readyz", http.StatusOK, "ok"},
 		{"", "/metrics", http.StatusUnauthorized, ""},
+		{"", "/", http.StatusUnauthorized, ""},
+		{"any:hunter2-hunter2@", "/", http.StatusOK, "No run is scheduled"},
 		{"any:hunter2-hunter2@", "/metrics", http.StatusOK, `cutplan_plan_waste_ratio{material="MDF"} 0.`},
 	} {
 		response, err := http.Get("http://" + c.login + address + c.path)
