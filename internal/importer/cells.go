@@ -60,7 +60,7 @@ func (r *cells) reject(f field, format string, args ...any) {
 	remark.Message += fmt.Sprintf(format, args...)
 	r.bad = true
 	if errs := r.result.Errors; len(errs) == 0 || errs[len(errs)-1].SourceLine != remark.SourceLine || errs[len(errs)-1].Column != remark.Column {
-		r.result.Errors = append(errs, remark)
+		r.result.Errors = append(r.result.Errors, remark)
 	}
 }
 
