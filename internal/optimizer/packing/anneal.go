@@ -9,12 +9,12 @@ const (
 	// spreadWeight times the root of each sheet's waste, both in sheets. gatherReach
 	// is the most, in mean parts, that these are taken to make up for in one move.
 	looseWeight  = 0.7
-	spreadWeight = 0.5
-	gatherReach  = 0.09
+	spreadWeight = 0.65
+	gatherReach  = 0.08
 	// With each move that a part is out, its fine rises by the share pressure. With
 	// every move, it loses the share relief of what it has risen.
-	pressure = 0.00025
-	relief   = 0.00025
+	pressure = 0.0002
+	relief   = 0.0002
 
 	// A move takes up to ruinPieces off each of up to ruinSheets. With chance
 	// looseBias, a sheet is the one of two with more room.
@@ -203,8 +203,7 @@ func (a *annealer) recreate(limit float64) (rise float64, ok bool) {
 	for _, q := range a.queue {
 		w := &a.wishes[q.item]
 		need := min(w.need, w.before+mostCopies)
-		for a.made[q.item] < need && a.put(q.item) {
-		}
+		a.putUpTo(q.item, need)
 		if rise += w.penalty() * float64(max(0, need-a.made[q.item])); rise > limit {
 			return rise, false
 		}
@@ -212,7 +211,8 @@ func (a *annealer) recreate(limit float64) (rise float64, ok bool) {
 	for _, q := range a.queue {
 		w := &a.wishes[q.item]
 		most := min(w.most, w.before+mostCopies)
-		for a.made[q.item] >= w.need && a.made[q.item] < most && a.put(q.item) {
+		if a.made[q.item] >= w.need {
+			a.putUpTo(q.item, most)
 		}
 		rise += w.gain * float64(most-a.made[q.item])
 	}

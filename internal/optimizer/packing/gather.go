@@ -142,11 +142,12 @@ func (a *arranger) sort(t *tree, leaves []leaf, stage int) (size pair) {
 		return leaves[0].size
 	}
 	axis, base := t.axisOf(stage), len(a.runs)
-	for from, to := 0, 0; from < len(leaves); from = to {
-		to = pieceEnd(leaves, from, stage)
+	for from := 0; from < len(leaves); {
+		to := pieceEnd(leaves, from, stage)
 		piece := a.sort(t, leaves[from:to], stage+1)
 		size[axis], size[1-axis] = size[axis]+piece[axis], max(size[1-axis], piece[1-axis])
 		a.runs = append(a.runs, run{from, to, piece})
+		from = to
 	}
 	runs := a.runs[base:]
 	slices.SortStableFunc(runs, func(x, y run) int {

@@ -70,8 +70,9 @@ func newSurveyor(m *model) surveyor {
 }
 
 func (l *layout) copyFrom(other *layout) {
-	leaves, slots := append(l.leaves[:0], other.leaves...), append(l.slots[:0], other.slots...)
+	leaves, slots := l.leaves[:0], l.slots[:0]
 	*l = *other
+	leaves, slots = append(leaves, other.leaves...), append(slots, other.slots...)
 	l.leaves, l.slots = leaves, slots
 }
 

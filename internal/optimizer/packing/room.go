@@ -51,9 +51,9 @@ func (m *model) walkPiece(leaves []leaf, g gap, v visitor) {
 			v.place(alone, cell)
 		}
 	}
-	for from, to := 0, 0; from < len(leaves); from = to {
-		to = pieceEnd(leaves, from, g.stage)
-		piece, begin := leaves[from:to], g.end()
+	for len(leaves) > 0 {
+		piece, begin := leaves[:pieceEnd(leaves, 0, g.stage)], g.end()
+		leaves = leaves[len(piece):]
 		for i := range piece {
 			begin = min(begin, piece[i].at[g.axis])
 		}

@@ -29,9 +29,11 @@ func (t *tree) axisOf(stage int) int { return t.axis ^ (stage-1)&1 }
 
 // pieceEnd is where the piece of a stage ends that holds leaves[from].
 func pieceEnd(leaves []leaf, from, stage int) int {
-	for from++; from < len(leaves) && int(leaves[from].cut) > stage; from++ {
+	to := from + 1
+	for to < len(leaves) && int(leaves[to].cut) > stage {
+		to++
 	}
-	return from
+	return to
 }
 
 // reach is the farthest that any of the leaves extends along an axis.

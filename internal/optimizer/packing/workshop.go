@@ -236,6 +236,13 @@ type choice struct {
 	loss  float64
 }
 
+// putUpTo adds copies of an item until the plan has so many, or one finds no room.
+func (w *workshop) putUpTo(item int32, copies int64) {
+	for room := true; room && w.made[item] < copies; {
+		room = w.put(item)
+	}
+}
+
 // put adds a copy of an item where it takes least from the leftovers, or else on a
 // new sheet if the budget has one.
 func (w *workshop) put(item int32) bool {
