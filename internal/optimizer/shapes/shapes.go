@@ -88,7 +88,7 @@ func settle(job *cutting.Job, plan *cutting.Plan) {
 	}
 	if last := len(plan.Progress) - 1; last >= 0 {
 		final := cutting.Improvement{Seconds: plan.Progress[last].Seconds, Value: plan.Value}
-		earlier := slices.DeleteFunc(plan.Progress[:last], func(i cutting.Improvement) bool { return worse*(i.Value-plan.Value) < -slack })
-		plan.Progress = append(earlier, final)
+		plan.Progress = slices.DeleteFunc(plan.Progress[:last], func(i cutting.Improvement) bool { return worse*(i.Value-plan.Value) < -slack })
+		plan.Progress = append(plan.Progress, final)
 	}
 }
