@@ -2,6 +2,7 @@ package main
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -31,6 +32,17 @@ func TestSplitPassword(t *testing.T) {
 	} {
 		if rest, password := splitPassword(c.address); rest != c.rest || password != c.password {
 			t.Errorf("%s: got %q and %q", c.address, rest, password)
+		}
+	}
+}
+
+func TestReadText(t *testing.T) {
+	for saved, want := range map[string]string{
+		"é\r\n": "é\r\n", "\xef\xbb\xbfé": "é", "\xff\xfe\xe9\x00": "é", "\xfe\xff\x00\xe9": "é",
+		"\xe9": "", "a\x00b\x00": "",
+	} {
+		if got, err := readText(strings.NewReader(saved)); got != want || (err != nil) != (want == "") {
+			t.Errorf("%q: got %q, %v", saved, got, err)
 		}
 	}
 }

@@ -43,7 +43,7 @@ Other commands use the sample plant when given --demo. Each demo starts it afres
 			if pages.listen == off {
 				return cutting.BadInput("--serve needs an address, not --listen off")
 			}
-			if err := pages.open(ctx); err != nil {
+			if err := pages.open(cmd); err != nil {
 				return err
 			}
 			defer pages.close()

@@ -75,7 +75,7 @@ SIGTERM or an interrupt saves the best plans so far, and exits with status 0.`,
 		if err != nil {
 			return err
 		}
-		if err := pages.open(cmd.Context()); err != nil {
+		if err := pages.open(cmd); err != nil {
 			return err
 		}
 		defer pages.close()

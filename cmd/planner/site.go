@@ -38,24 +38,24 @@ func siteFlags(cmd *cobra.Command) *site {
 }
 
 // open checks the flags and takes the port.
-func (s *site) open(ctx context.Context) (err error) {
+func (s *site) open(cmd *cobra.Command) (err error) {
 	if s.listen == off {
 		return nil
 	}
 	password := os.Getenv("CUTPLAN_PASSWORD")
 	if s.passwordFile != "" {
-		text, err := os.ReadFile(s.passwordFile)
+		text, err := readInput(cmd, s.passwordFile, readText)
 		if err != nil {
 			return cutting.BadInput("--password-file: %w", err)
 		}
-		if password = strings.TrimRight(strings.TrimPrefix(string(text), "\uFEFF"), "\r\n"); password == "" {
+		if password = strings.TrimRight(text, "\r\n"); password == "" {
 			return cutting.BadInput("--password-file %s is empty", s.passwordFile)
 		}
 	}
 	if s.access, err = web.NewAccess(s.listen, s.hosts, password); err != nil {
 		return cutting.BadInput("%w", err)
 	}
-	if s.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", s.listen); err != nil {
+	if s.listener, err = new(net.ListenConfig).Listen(cmd.Context(), "tcp", s.listen); err != nil {
 		return fmt.Errorf("%w. Give another address with --listen, or --listen off", err)
 	}
 	return nil

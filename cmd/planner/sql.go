@@ -8,9 +8,12 @@ import (
 	"io"
 	"os"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"cutplan/internal/cutting"
 	"cutplan/internal/store"
@@ -47,11 +50,10 @@ With --json, each statement that has columns prints an array of objects.`,
 		case len(args) > 0 && args[0] != "-":
 			query = args[0]
 		case !interactive && !*showURL:
-			text, err := io.ReadAll(cmd.InOrStdin())
-			if err != nil {
+			var err error
+			if query, err = readInput(cmd, "-", readText); err != nil {
 				return err
 			}
-			query = strings.TrimPrefix(string(text), "\uFEFF")
 		}
 		return db.connect(cmd, func(c connection) error {
 			if *showURL {
@@ -76,6 +78,15 @@ With --json, each statement that has columns prints an array of objects.`,
 		})
 	}
 	return cmd
+}
+
+// readText reads UTF-8, or the UTF-16 with a mark that Windows tools write.
+func readText(r io.Reader) (string, error) {
+	text, err := io.ReadAll(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	if err == nil && (!utf8.Valid(text) || bytes.ContainsRune(text, 0)) {
+		return "", cutting.BadInput("the text is not UTF-8: save it as that")
+	}
+	return string(text), err
 }
 
 // hasPsqlCommand is true of a script with a line such as \d or \copy, or a dump.
