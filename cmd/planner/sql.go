@@ -55,6 +55,9 @@ With --json, each statement that has columns prints an array of objects.`,
 				return err
 			}
 		}
+		if !interactive && !*showURL && strings.TrimSpace(query) == "" {
+			return cutting.BadInput("there is no SQL to run: give a query, or a script on standard input")
+		}
 		return db.connect(cmd, func(c connection) error {
 			if *showURL {
 				address, _ := splitPassword(c.url)
