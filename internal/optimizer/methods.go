@@ -40,6 +40,8 @@ func improvers(p *problem.Problem, first *problem.Solution, threads int) []searc
 	direct, programs := 0.1, 1.0
 	if sheetsPerItem(first) < 0.75 {
 		direct, programs = 1, 0.5
+	} else if first.Short > 0 {
+		direct = 0.5
 	}
 	if stepwise {
 		direct, programs = direct/10, programs/10
@@ -48,7 +50,7 @@ func improvers(p *problem.Problem, first *problem.Solution, threads int) []searc
 	add(p.Linear, fit.Bars, always(8))
 	add(onesheet.Applies(p), onesheet.Solve, always(30))
 	add(fewbars.Applies(p), fewbars.Solve, always(2))
-	add(anyOrder && whole, packing.Beam, always(direct))
+	add(anyOrder, packing.Beam, always(1.5*direct))
 	add(whole, master.Prove, always(max(programs, 0.5)))
 	add(whole && p.SomeFirst(), master.ProveRationed, onceRelaxed(0.3))
 	add(whole && p.SomeFirst(), master.ProveRationed, when(search.Findings.LeastFresh, 1))
@@ -56,8 +58,8 @@ func improvers(p *problem.Problem, first *problem.Solution, threads int) []searc
 	add(p.Rules.SetupSheets > 0, reduce.Patterns, always(0.5))
 	for thread := range threads {
 		each := 1 / float64(threads)
-		add(anyOrder && (whole || direct >= 1), packing.Recreate, always(direct*each))
-		add(anyOrder && whole, rounding.Dive, onceRelaxed(2*programs*each))
+		add(anyOrder && (whole || direct >= 1), packing.Recreate, always(0.7*direct*each))
+		add(anyOrder && whole, rounding.Dive(thread), onceRelaxed(2*programs*each))
 		add(anyOrder && !whole, rounding.Patch(thread, threads), always(2*programs*each))
 		add(stepwise, sequential.Improve, when(func(f search.Findings) bool { return f.Relaxed != nil || !whole }, 2*each))
 	}
@@ -70,7 +72,11 @@ func wasteSavers(p *problem.Problem, threads int) []search.Method {
 	if !choice || p.Objective == cutting.Waste || p.Objective == cutting.RelativeWaste || rows(p) > mostRows || sequential.Applies(p) || len(p.Items) == 0 || onesheet.Applies(p) {
 		return nil
 	}
-	return slices.Repeat([]search.Method{{Run: rounding.DiveForWaste, Share: always(1)}}, threads)
+	methods := make([]search.Method, threads)
+	for thread := range methods {
+		methods[thread] = search.Method{Run: rounding.DiveForWaste(thread), Share: always(1)}
+	}
+	return methods
 }
 
 // patternSavers look for fewer patterns that cut the same.

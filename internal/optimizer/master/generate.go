@@ -19,7 +19,7 @@ const (
 	// mostAsks is the stock lines priced in one round. The rest wait their turn.
 	mostAsks = 16
 	// poolSize is the number of patterns kept for later programs.
-	poolSize = 6000
+	poolSize = 3000
 )
 
 // Generator finds the columns of a task's relaxations, and remembers them.
@@ -33,13 +33,14 @@ type Generator struct {
 	// nextStock is the stock line whose turn it is to be priced.
 	nextStock int
 	// hope is that of the program at hand, and worths the best pattern's by stock.
-	hope   float64
-	worths []float64
+	hope                float64
+	worths, sheetPrices []float64
 }
 
 // NewGenerator makes a generator with an empty pool.
 func NewGenerator(t *search.Task) *Generator {
-	return &Generator{Pricer: pricing.New(t), task: t, pooled: map[uint64]struct{}{}, worths: make([]float64, len(t.Problem.Stock))}
+	lines := len(t.Problem.Stock)
+	return &Generator{Pricer: pricing.New(t), task: t, pooled: map[uint64]struct{}{}, worths: make([]float64, lines), sheetPrices: make([]float64, lines)}
 }
 
 // Remember adds patterns to the pool. When it is full, the oldest make room.
@@ -70,7 +71,7 @@ type Effort struct {
 	// Enough, if not nil, is asked before each round of pricing whether to stop.
 	Enough func(Progress) bool
 	// Priced, if not nil, hears the prices and each stock line's ceiling
-	// whenever all lines were priced.
+	// when all lines were priced. With several lines, that is only near the end.
 	Priced func(prices, ceilings []float64)
 }
 
@@ -146,8 +147,13 @@ func (g *Generator) recall(r *Relaxation, prices []float64) bool {
 		cost    float64
 	}
 	var candidates []candidate
+	for stock := range g.sheetPrices {
+		if g.sheetPrices[stock] = r.sheetPrice(stock); r.demand.Stock[stock] <= 0 {
+			g.sheetPrices[stock] = math.Inf(1)
+		}
+	}
 	for _, t := range g.pool {
-		if cost := r.reducedCost(t, prices); cost < enters && r.demand.Stock[t.Stock] > 0 {
+		if cost := g.sheetPrices[t.Stock] - r.worth(t, prices); cost < enters {
 			candidates = append(candidates, candidate{t, cost})
 		}
 	}
@@ -188,7 +194,7 @@ func (g *Generator) generate(r *Relaxation, duals, center []float64, effort Effo
 			added = g.ask(r, request, min(mostAsks, lines-asked), duals, ceilings)
 		}
 		if asked >= lines && g.task.Live() {
-			if g.hope = max(g.hope, r.valueAt(center, g.worths)); effort.Priced != nil {
+			if g.hope = max(g.hope, r.valueAt(center, g.worths)); effort.Priced != nil && (request.Prove || lines <= 2) {
 				effort.Priced(center, ceilings)
 			}
 		}

@@ -37,15 +37,15 @@ type Relaxation struct {
 	// caps are the copies of an item that a pattern gets credit for.
 	caps              []int64
 	itemRow, stockRow []int
-	totalRow          int
+	totalRow, empty   int
 	// extra and missing are each item's columns above and below its minimum.
 	extra, missing []int
 	keys           []uint64
 	known          map[uint64]struct{}
 	space          []simplex.Entry
 	// least is the gain of the minimums.
-	least float64
-	ratio float64
+	least         float64
+	ratio, jitter float64
 }
 
 // Options vary a relaxation.
@@ -53,8 +53,13 @@ type Options struct {
 	// Uncapped lets a pattern hold more copies than are wanted. That relaxation
 	// is weaker, but pricing can solve it exactly.
 	Uncapped bool
-	// Counted adds rows that count the sheets, to branch on.
+	// Total, if not nil, bounds the number of sheets.
+	Total *simplex.Bounds
+	// Counted gives every stock line a row, to branch on.
 	Counted bool
+	// Jitter is the most that is added at random to a pattern's cost, to pick
+	// one among the many optimal solutions.
+	Jitter float64
 	// Factor defaults to simplex.Inverse.
 	Factor simplex.Factor
 }
@@ -62,7 +67,7 @@ type Options struct {
 // Relax states the program, with no patterns yet. It keeps the demand.
 func Relax(t *search.Task, w *Weights, d problem.Demand, options Options) *Relaxation {
 	p := t.Problem
-	r := &Relaxation{task: t, weights: w, demand: d, known: map[uint64]struct{}{}, totalRow: noRow, caps: make([]int64, len(p.Items))}
+	r := &Relaxation{task: t, weights: w, demand: d, known: map[uint64]struct{}{}, totalRow: noRow, jitter: options.Jitter, caps: make([]int64, len(p.Items))}
 	indices := make([]int, 3*len(p.Items)+len(p.Stock))
 	for k := range indices {
 		indices[k] = noRow
@@ -84,11 +89,11 @@ func Relax(t *search.Task, w *Weights, d problem.Demand, options Options) *Relax
 		}
 	}
 	var counts []int
-	if options.Counted && len(p.Stock) > 1 {
-		r.totalRow, counts, rows = len(rows), append(counts, len(rows)), append(rows, simplex.Bounds{Upper: copies})
+	if options.Total != nil {
+		r.totalRow, counts, rows = len(rows), append(counts, len(rows)), append(rows, *options.Total)
 	}
 	for s, left := range d.Stock {
-		if left > 0 && (float64(left) < copies || options.Counted) {
+		if left > 0 && (float64(left) < copies || options.Counted && len(p.Stock) > 1) {
 			r.stockRow[s], counts, rows = len(rows), append(counts, len(rows)), append(rows, simplex.Bounds{Upper: min(copies, float64(left))})
 		}
 	}
@@ -100,6 +105,9 @@ func Relax(t *search.Task, w *Weights, d problem.Demand, options Options) *Relax
 		r.Counts = append(r.Counts, r.Program.Slack(row))
 	}
 	r.addItemColumns()
+	if r.totalRow != noRow {
+		r.addEmptySheet()
+	}
 	t.Spend(2000 + 20*len(indices) + len(rows)*len(rows)/2)
 	return r
 }
@@ -126,6 +134,14 @@ func (r *Relaxation) addItemColumns() {
 			r.extra[i] = add(c, row, -1)
 		}
 	}
+}
+
+// addEmptySheet adds a column for a sheet that counts and makes nothing, dearer
+// than any real one, so that no total is too many.
+func (r *Relaxation) addEmptySheet() {
+	const cost = 100
+	r.First++
+	r.empty = r.Program.Add(simplex.Column{Cost: cost, Bounds: simplex.Bounds{Upper: math.Inf(1)}, Entries: []simplex.Entry{{Row: r.totalRow, Value: 1}}})
 }
 
 // entries is an empty slice with room for n entries, which keep makes permanent.
@@ -164,7 +180,11 @@ func (r *Relaxation) Add(t *problem.Pattern) bool {
 	}
 	r.known[key] = struct{}{}
 	r.Patterns, r.keys = append(r.Patterns, t), append(r.keys, key)
-	r.Program.Add(simplex.Column{Cost: r.weights.Cost[t.Stock], Bounds: simplex.Bounds{Upper: math.Inf(1)}, Entries: r.keep(entries)})
+	cost := r.weights.Cost[t.Stock]
+	if r.jitter > 0 {
+		cost += r.jitter * r.task.Rand.Float64()
+	}
+	r.Program.Add(simplex.Column{Cost: cost, Bounds: simplex.Bounds{Upper: math.Inf(1)}, Entries: r.keep(entries)})
 	return true
 }
 
@@ -213,6 +233,9 @@ func (r *Relaxation) Seal() {
 			r.Program.SetBounds(column, simplex.Bounds{})
 		}
 	}
+	if r.totalRow != noRow {
+		r.Program.SetBounds(r.empty, simplex.Bounds{})
+	}
 	for k, t := range r.Patterns {
 		var most int64
 		for _, use := range t.Uses {
@@ -249,11 +272,24 @@ func (r *Relaxation) sheetPrice(stock int) float64 {
 
 // reducedCost is what one more sheet cut by a pattern would add to the objective.
 func (r *Relaxation) reducedCost(t *problem.Pattern, prices []float64) float64 {
-	cost := r.sheetPrice(t.Stock)
+	return r.sheetPrice(t.Stock) - r.worth(t, prices)
+}
+
+// worth is that of a pattern's copies within the caps.
+func (r *Relaxation) worth(t *problem.Pattern, prices []float64) (total float64) {
 	for _, use := range t.Uses {
-		cost -= prices[use.Item] * float64(min(int64(use.Copies), r.caps[use.Item]))
+		total += prices[use.Item] * float64(min(int64(use.Copies), r.caps[use.Item]))
 	}
-	return cost
+	return total
+}
+
+// Sheets is their total in the last solution.
+func (r *Relaxation) Sheets() float64 {
+	total := 0.0
+	for k := range r.Patterns {
+		total += r.Program.Value(r.First + k)
+	}
+	return total
 }
 
 // Share is a pattern and the sheets, not always whole, that a solution cuts by it.

@@ -1,18 +1,20 @@
 package rounding
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"cutplan/internal/optimizer/master"
-	"cutplan/internal/optimizer/packing"
 	"cutplan/internal/optimizer/problem"
 	"cutplan/internal/optimizer/search"
 )
 
-// lastSheets is how many a hasty dive leaves to direct packing.
-const lastSheets = 8
+const (
+	// attemptsPerRoot spreads the cost of solving the root again.
+	attemptsPerRoot = 3
+	// reworks is how many dives from the best solution go with those. They are shorter.
+	reworks = 8
+)
 
 // diver fixes sheets a few at a time, and solves the rest again with copies
 // capped by what remains.
@@ -30,39 +32,43 @@ type diver struct {
 	hasty bool
 }
 
-// node is a point of a dive.
-type node struct {
-	demand problem.Demand
-	fixed  []problem.Step
-	// weight is that of the fixed steps, and value that of the relaxed rest.
-	weight, value float64
-	// sheets is about how many the rest takes.
-	sheets float64
-	shares        []master.Share
-	columns       []*problem.Pattern
-	prices        []float64
+// Dive dives again and again, each time by other choices, until the task ends.
+// Of several such tasks, the one numbered 0 begins with a hasty dive.
+func Dive(number int) func(*search.Task) {
+	return func(t *search.Task) { dive(t, chooseAim, number, math.MaxInt) }
 }
 
-// Dive dives again and again, each time by other choices, until the task ends.
-func Dive(t *search.Task) { dive(t, chooseAim, math.MaxInt) }
-
 // DiveForWaste is Dive for the least waste among the plans that are as good as the best.
-func DiveForWaste(t *search.Task) { dive(t, wasteAim, math.MaxInt) }
+func DiveForWaste(number int) func(*search.Task) {
+	return func(t *search.Task) { dive(t, wasteAim, number, math.MaxInt) }
+}
 
-func dive(t *search.Task, choose func(*search.Task) aim, attempts int) {
+// dive makes the attempts from first up to end.
+func dive(t *search.Task, choose func(*search.Task) aim, first, end int) {
 	d := &diver{task: t, generator: master.NewGenerator(t)}
 	if relaxed := t.Findings().Relaxed; relaxed != nil {
 		d.generator.Remember(relaxed.Patterns)
 	}
-	for attempt := 0; attempt < attempts && t.Spend(10_000); attempt++ {
+	rooted := false
+	for attempt := first; attempt < end && t.Spend(10_000); attempt++ {
 		d.hasty = attempt == 0
-		if a := choose(t); attempt <= 1 || a.key != d.aim.key {
-			if !d.begin(a) {
-				d.aim.key.best = &problem.Solution{}
-				continue
+		if a := choose(t); !rooted || attempt == 1 || a.key != d.aim.key {
+			rooted = d.begin(a)
+		}
+		if !rooted {
+			continue
+		}
+		if attempt <= 1 {
+			d.attempt(d.root, attempt)
+		} else if attempt%2 == 1 {
+			for range reworks {
+				d.rework()
+			}
+		} else if root, ok := d.vary(); ok {
+			for range attemptsPerRoot {
+				d.attempt(root, attempt)
 			}
 		}
-		d.attempt(attempt)
 	}
 }
 
@@ -83,35 +89,31 @@ func (d *diver) begin(a aim) bool {
 	if !ok {
 		return false
 	}
-	d.root = node{demand: a.demand, value: at.Value, shares: r.Shares(), columns: r.Promising(), prices: r.Prices()}
-	if a.weights.Ratio {
+	d.root = node{demand: a.demand}
+	if d.root.take(r, at); a.weights.Ratio {
 		a.weights, d.root.value = a.weights.At(at.Value), 0
 	}
 	d.aim = a
 	return true
 }
 
-// within stops column generation when the value is so near to what can be hoped
-// for, or has hardly moved for some rounds. A degenerate program may stand still
-// far from its optimum, so the further off it seems, the longer that takes.
-func within(gap, borrowed float64) func(master.Progress) bool {
-	var values []float64
-	return func(at master.Progress) bool {
-		if at.Borrowed > borrowed {
-			return false
-		}
-		values = append(values, at.Value)
-		window := 3
-		if at.Value-at.Hope > 10*gap {
-			window = 12
-		}
-		return at.Value-at.Hope <= gap || len(values) > window && values[len(values)-1-window]-at.Value < gap/2
+// vary solves the root again for another of its optimal solutions. Where the
+// objective does not settle the total of sheets, it mostly fixes a likely one:
+// that is the rounding which costs the most, so it is best made first.
+func (d *diver) vary() (node, bool) {
+	rng, n := d.task.Rand, d.root
+	if d.totalMatters() && rng.IntN(4) > 0 {
+		n.total = max(1, int64(math.Round(n.sheets+0.2+rng.NormFloat64()*(0.5+rng.Float64()))))
 	}
+	r := d.relax(n, 0.03*rng.Float64()/max(1, n.sheets))
+	at, ok := d.generator.Optimize(r, master.Effort{Guess: n.prices, Enough: within(0.01, 0)})
+	n.take(r, at)
+	return n, ok && at.Value < d.aim.cutoff(d.task)+0.02
 }
 
 // attempt is one dive from the root. The first follows the relaxation all the
 // way. Later ones hold back some of its whole sheets, to leave more choice.
-func (d *diver) attempt(number int) {
+func (d *diver) attempt(root node, number int) {
 	rng := d.task.Rand
 	d.failures, d.noise = 0, 0
 	holdBack := 0.0
@@ -119,7 +121,7 @@ func (d *diver) attempt(number int) {
 		d.failures, d.noise, holdBack = 6, rng.Float64()*0.6, rng.Float64()*0.7
 	}
 	var steps []problem.Step
-	for _, share := range d.root.shares {
+	for _, share := range root.shares {
 		count := int64(share.Sheets + master.Whole)
 		if rng.Float64() < holdBack {
 			count--
@@ -129,139 +131,42 @@ func (d *diver) attempt(number int) {
 		}
 	}
 	if number == 0 {
-		d.pack(d.child(d.root, steps), 0)
+		d.pack(d.child(root, steps), 0)
 	}
 	if len(steps) == 0 {
-		d.branch(d.root, nil)
+		d.branch(root, nil)
 	} else {
-		d.descend(d.child(d.root, steps), nil)
+		d.descend(d.child(root, steps), nil)
 	}
 }
 
-// child fixes more steps, as far as the stock goes.
-func (d *diver) child(parent node, steps []problem.Step) node {
-	n := node{demand: parent.demand.Clone(), fixed: slices.Clip(parent.fixed), weight: parent.weight, value: parent.weight + parent.value, columns: parent.columns, prices: parent.prices}
-	for _, share := range parent.shares {
-		n.sheets += share.Sheets
-	}
-	for _, step := range steps {
-		if step.Count = min(step.Count, n.demand.Stock[step.Pattern.Stock]); step.Count > 0 {
-			n.weight += d.aim.weights.Take(n.demand, step)
-			n.fixed, n.sheets = append(n.fixed, step), n.sheets-float64(step.Count)
+// rework dives from what is left when part of the best solution is kept. Its
+// odd sheets hold what made it come out whole, so they are kept more often.
+func (d *diver) rework() {
+	rng, best, root := d.task.Rand, d.task.Best(), d.root
+	d.failures, d.noise = 4, rng.Float64()*0.5
+	freeOdd, freeAll, loosen := rng.Float64(), 0.6*rng.Float64()*rng.Float64(), rng.Float64()
+	var kept []problem.Step
+	for _, step := range best.Steps {
+		root.total += step.Count
+		switch {
+		case step.Count == 1 && rng.Float64() < freeOdd, step.Count > 1 && rng.Float64() < freeAll:
+			continue
+		case step.Count > 1 && rng.Float64() < loosen:
+			step.Count -= 1 + rng.Int64N(2)
 		}
+		kept = append(kept, step)
 	}
-	n.value -= n.weight
-	return n
+	if !d.totalMatters() || rng.IntN(4) == 0 {
+		root.total = 0
+	}
+	root.columns = slices.Concat(root.columns, problem.Patterns(best.Steps))
+	d.descend(d.child(root, kept), nil)
 }
 
-// pack offers the fixed steps with the rest packed directly, in so much work.
-func (d *diver) pack(n node, work int64) {
-	rest := d.task.Problem.Part(n.demand)
-	sub := d.task.Sub(rest.Problem, work)
-	sub.Offer(packing.First(rest.Problem))
-	if d.task.Spend(5000*len(rest.Items)) && work > 0 && len(rest.Items) > 0 {
-		sub.Prove(master.AreaBound(rest.Problem))
-		if !sub.Findings().Met() {
-			packing.Beam(sub)
-		}
-	}
-	d.task.Offer(slices.Concat(n.fixed, rest.Lift(sub.Best().Steps)))
+// totalMatters reports whether plans of equal weight can differ in their total of sheets.
+func (d *diver) totalMatters() bool {
+	w := d.aim.weights
+	return slices.Min(w.Cost) < slices.Max(w.Cost) || slices.Max(w.Gain) > 0
 }
 
-// descend solves a node and goes on from it, unless it cannot beat the best solution.
-func (d *diver) descend(n node, tabu []uint64) {
-	if n.demand.Covered() {
-		d.task.Offer(n.fixed)
-	}
-	if d.hasty && n.sheets < lastSheets && !d.task.Problem.Linear {
-		d.pack(n, int64(n.sheets*search.Millisecond))
-		return
-	}
-	r := master.Relax(d.task, d.aim.weights, n.demand, master.Options{})
-	r.AddAll(n.columns)
-	room := d.aim.cutoff(d.task) - n.weight
-	// Pricing stops once it has won back what fixing lost, or gains little beside the room left.
-	slack := min(1, max(0, room-n.value))
-	borrowed := 0.02 * max(0, n.sheets-4)
-	if d.hasty {
-		slack, borrowed = 4*slack, 5*borrowed
-	}
-	near := within(1e-4+0.02*slack, borrowed)
-	enough := func(at master.Progress) bool {
-		if at.Borrowed <= borrowed && at.Round > 0 && (d.hasty && at.Round > 1 || at.Value <= min(room, n.value+0.01*slack+1e-7)) {
-			return true
-		}
-		return at.Borrowed == 0 && at.Value <= min(room, n.value+1e-7) || at.Hope > room+0.02 || near(at)
-	}
-	at, ok := d.generator.Optimize(r, master.Effort{Guess: n.prices, Enough: enough})
-	if !ok || at.Value > room || at.Hope > room+0.02 {
-		d.failures--
-		return
-	}
-	n.value, n.shares, n.columns, n.prices = at.Value, r.Shares(), r.Promising(), r.Prices()
-	if len(n.shares) == 0 {
-		d.task.Offer(n.fixed)
-		d.failures--
-		return
-	}
-	d.branch(n, tabu)
-}
-
-// branch fixes the whole sheets of a solved node or, if it has none, rounds up
-// the patterns nearest to one. Where that fails it tries the next nearest.
-func (d *diver) branch(n node, tabu []uint64) {
-	var whole []problem.Step
-	sheets := 0.0
-	for _, share := range n.shares {
-		sheets += share.Sheets
-		if count := int64(share.Sheets + master.Whole); count > 0 && !slices.Contains(tabu, share.Pattern.Key) {
-			whole = append(whole, problem.Step{Pattern: share.Pattern, Count: count})
-		}
-	}
-	if len(whole) > 0 && (d.hasty && float64(len(whole)) > sheets/5 || sheets > float64(2*len(n.shares)) || len(whole) == len(n.shares)) {
-		d.descend(d.child(n, whole), tabu)
-		return
-	}
-	ranked, batch := d.rank(n, tabu), 1+int(sheets/12)
-	if d.hasty {
-		batch = 1 + int(sheets/5)
-	}
-	for try := 0; try < 2 && len(ranked) > 0 && d.task.Live(); try++ {
-		if try > 0 && (d.failures <= 0 || n.weight+n.value > d.aim.cutoff(d.task)) {
-			return
-		}
-		d.descend(d.child(n, d.compatible(n, ranked, batch)), tabu)
-		tabu, ranked = append(slices.Clip(tabu), ranked[0].Pattern.Key), ranked[1:]
-	}
-	if sheets < 3 {
-		d.pack(n, 0)
-	}
-}
-
-// rank orders the patterns by how little rounding them up would disturb.
-func (d *diver) rank(n node, tabu []uint64) []master.Share {
-	ranked := slices.DeleteFunc(slices.Clone(n.shares), func(s master.Share) bool { return slices.Contains(tabu, s.Pattern.Key) })
-	for k := range ranked {
-		ranked[k].Sheets = min(1, ranked[k].Sheets) + d.noise*d.task.Rand.Float64()
-	}
-	slices.SortStableFunc(ranked, func(a, b master.Share) int { return cmp.Compare(b.Sheets, a.Sheets) })
-	return ranked
-}
-
-// compatible is one sheet each of the first pattern and of up to most − 1 of the
-// next, which together pass no maximum.
-func (d *diver) compatible(n node, ranked []master.Share, most int) []problem.Step {
-	steps := []problem.Step{{Pattern: ranked[0].Pattern, Count: 1}}
-	if most == 1 {
-		return steps
-	}
-	left := n.demand.Clone()
-	left.Take(steps[0])
-	for _, share := range ranked[1:min(len(ranked), 2*most)] {
-		if len(steps) < most && left.Times(share.Pattern) > 0 {
-			steps = append(steps, problem.Step{Pattern: share.Pattern, Count: 1})
-			left.Take(steps[len(steps)-1])
-		}
-	}
-	return steps
-}

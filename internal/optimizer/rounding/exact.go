@@ -15,8 +15,9 @@ const (
 	mostTotals = 12
 	// mostNodes bounds the memory of one tree.
 	mostNodes = 400_000
-	// mostWork is the longest round, and so bounds the patterns that are listed.
-	mostWork = 10_000 * search.Millisecond
+	// A round's work grows from firstWork to mostWork, and the patterns listed with it.
+	firstWork = 30 * search.Millisecond
+	mostWork  = 10_000 * search.Millisecond
 )
 
 // Finish searches for the optimum, and proves it where it can.
@@ -27,7 +28,7 @@ const (
 // those. Where they are too many it takes the most promising, and proves nothing.
 // Each round allows more patterns and more work than the last.
 func Finish(t *search.Task) {
-	f := &finisher{task: t, generator: master.NewGenerator(t), work: 30 * search.Millisecond}
+	f := &finisher{task: t, generator: master.NewGenerator(t), work: firstWork}
 	if relaxed := t.Findings().Relaxed; relaxed != nil {
 		f.generator.Remember(relaxed.Patterns)
 	}
@@ -38,7 +39,7 @@ func Finish(t *search.Task) {
 			if proven {
 				return
 			}
-			f.work = min(f.work+f.work/2, mostWork)
+			f.work = min(2*f.work, mostWork)
 		}
 	}
 }
@@ -103,7 +104,11 @@ func (f *finisher) plant() (trees []*tree) {
 	if r == nil {
 		return nil
 	}
-	middle := math.Ceil(r.Program.Value(r.Counts[0]) - master.Whole)
+	// While the best solution is far off, diving gains more. So only very good ones are looked for.
+	if near := r.Value() + float64(f.work)/firstWork; f.cutoff > near {
+		f.cutoff, f.complete = near, false
+	}
+	middle := math.Ceil(r.Sheets() - master.Whole)
 	for _, direction := range []float64{1, -1} {
 		for k := range mostTotals / 2 {
 			total := middle + min(0, direction) + direction*float64(k)
@@ -129,21 +134,9 @@ func (f *finisher) plant() (trees []*tree) {
 	return trees
 }
 
-// relax solves the program with the total of sheets within bounds. It is nil if
-// there are not that many, or if it failed.
+// relax solves the program with the total of sheets within bounds, or is nil if it failed.
 func (f *finisher) relax(total simplex.Bounds) *master.Relaxation {
-	r := master.Relax(f.task, f.aim.weights, f.aim.demand, master.Options{Counted: true})
-	onHand := 0.0
-	for _, left := range f.aim.demand.Stock {
-		onHand += float64(left)
-	}
-	if len(r.Counts) == 0 {
-		return nil
-	}
-	if total.Upper = min(total.Upper, onHand, r.Program.Bounds(r.Counts[0]).Upper); total.Lower > total.Upper {
-		return nil
-	}
-	r.Program.SetBounds(r.Counts[0], total)
+	r := master.Relax(f.task, f.aim.weights, f.aim.demand, master.Options{Total: &total, Counted: true})
 	r.AddAll(problem.Patterns(f.start.Steps))
 	r.AddAll(f.columns)
 	if _, ok := f.generator.Optimize(r, master.Effort{Guess: f.aim.guess(f.task), Enough: within(1e-4, 0)}); !ok {
@@ -161,11 +154,11 @@ func (f *finisher) widen(r *master.Relaxation) *tree {
 		return nil
 	}
 	// Listing and pivots both take longer with more patterns, so those grow slower than the work.
-	most := int(300 * math.Sqrt(float64(f.work)/(30*search.Millisecond)))
+	most := int(200 * math.Sqrt(float64(f.work)/firstWork))
 	for share, settled := 1.0, false; !settled; {
 		// Reduced costs are right to about 1e-8, and each sheet of a plan may add that much.
-		gap := max(0, f.cutoff-r.Value()) + 1e-6 + 3e-8*r.Program.Value(r.Counts[0])
-		all, optimal := f.generator.Widen(r, share*gap, 40*most)
+		gap := max(0, f.cutoff-r.Value()) + 1e-6 + 3e-8*r.Sheets()
+		all, optimal := f.generator.Widen(r, share*gap, 10*widest*most)
 		switch {
 		case !optimal:
 		case all || share*gap < 1e-3:
@@ -184,9 +177,6 @@ func (f *finisher) widen(r *master.Relaxation) *tree {
 			f.complete = false
 			return nil
 		}
-		if settled && !r.Narrow(gap, most) {
-			f.complete = false
-		}
 	}
-	return newTree(f.task, r, f.cutoff)
+	return newTree(f.task, r, f.cutoff, most)
 }

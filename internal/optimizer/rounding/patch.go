@@ -126,7 +126,7 @@ func solvePatch(t *search.Task, freed []problem.Step) []problem.Step {
 	sub := t.Sub(part.Problem, math.MaxInt64)
 	sub.Offer(part.Lower(freed))
 	before := sub.Best()
-	dive(sub, chooseAim, 1)
+	dive(sub, chooseAim, 0, 1)
 	if part.CompareMain(sub.Best(), before) >= 0 {
 		return nil
 	}

@@ -10,6 +10,12 @@ import (
 	"cutplan/internal/optimizer/simplex"
 )
 
+const (
+	cutRounds, cutsPerRound = 10, 6
+	// widest is how many times more patterns the root may begin with than a tree branches over.
+	widest = 12
+)
+
 // tree is branch and bound over the patterns of one program. It takes up the
 // open node of least value and plunges from it. It branches on the counts of
 // sheets first, and then on the pattern whose branches have cost the most.
@@ -18,13 +24,15 @@ type tree struct {
 	relaxation *master.Relaxation
 	// cutoff is the most that a node may weigh.
 	cutoff float64
-	open   branches
+	// patterns is how many it branches over at most.
+	patterns int
+	open     branches
 	// changed has the bounds to put back before another node is taken up.
 	changed []change
 	// costs are, by column and direction, what branching has added to the value.
 	costs   map[int]*[2]mean
 	overall mean
-	// lost is set if a node had to be left unsolved.
+	// lost is set if a pattern or a node had to be left out.
 	lost bool
 }
 
@@ -46,9 +54,10 @@ type mean struct {
 	sum, count float64
 }
 
-func newTree(t *search.Task, r *master.Relaxation, cutoff float64) *tree {
+func newTree(t *search.Task, r *master.Relaxation, cutoff float64, patterns int) *tree {
+	value := r.Value()
 	r.Seal()
-	return &tree{task: t, relaxation: r, cutoff: cutoff, open: branches{{value: math.Inf(-1)}}, costs: map[int]*[2]mean{}, overall: mean{1e-6, 1}}
+	return &tree{task: t, relaxation: r, cutoff: cutoff, patterns: patterns, open: branches{{value: value}}, costs: map[int]*[2]mean{}, overall: mean{1e-6, 1}}
 }
 
 // least is the value that no node still open is below.
@@ -70,13 +79,14 @@ func (tr *tree) plunge() {
 	}
 	tr.changed = tr.changed[:0]
 	node, _ := heap.Pop(&tr.open).(*branch)
+	if node.parent == nil && !tr.strengthen() {
+		return
+	}
 	for b := node; b.parent != nil; b = b.parent {
 		tr.tighten(b.change)
 	}
 	for {
-		status := program.Solve(tr.task.Spend)
-		if status != simplex.Optimal {
-			tr.lost = tr.lost || status != simplex.Infeasible
+		if !tr.solve() {
 			return
 		}
 		value := tr.relaxation.Value()
@@ -101,6 +111,40 @@ func (tr *tree) plunge() {
 		heap.Push(&tr.open, down)
 		node = up
 		tr.tighten(node.change)
+	}
+}
+
+// solve reports whether the node at hand has a solution.
+func (tr *tree) solve() bool {
+	status := tr.relaxation.Program.Solve(tr.task.Spend)
+	tr.lost = tr.lost || status != simplex.Optimal && status != simplex.Infeasible
+	return status == simplex.Optimal
+}
+
+// strengthen adds rounds of cuts to the root, and reports whether it still
+// reaches the cutoff. Large parts pair up in ways that leave half sheets, which
+// branching on single patterns only moves about.
+func (tr *tree) strengthen() bool {
+	var gaps []float64
+	for round := 0; ; round++ {
+		if !tr.solve() || tr.relaxation.Value() > tr.cutoff {
+			return false
+		}
+		// Three rounds that close next to nothing of the gap are the last.
+		if gaps = append(gaps, tr.cutoff-tr.relaxation.Value()); round >= 3 && gaps[len(gaps)-1] > 0.97*gaps[max(0, len(gaps)-4)] {
+			round = cutRounds
+		}
+		// Cuts show which poor patterns are needed to round, so the fewer are kept the more cuts there are.
+		most := tr.patterns + tr.patterns*(widest-1)*(cutRounds-round)*(cutRounds-round)/(cutRounds*cutRounds)
+		if !tr.relaxation.Narrow(gaps[len(gaps)-1]+1e-6, most) {
+			tr.lost = true
+		}
+		if round == cutRounds {
+			return true
+		}
+		if !tr.relaxation.Program.Cut(cutsPerRound, tr.task.Spend) {
+			round = cutRounds - 1
+		}
 	}
 }
 

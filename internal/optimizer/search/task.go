@@ -44,7 +44,9 @@ func (f Findings) Met() bool {
 }
 
 // LeastFresh reports whether the best solution takes no more fresh stock than it must.
-func (f Findings) LeastFresh() bool { return f.Best.Short == 0 && f.Best.Fresh <= f.FreshBound*(1+1e-9) }
+func (f Findings) LeastFresh() bool {
+	return f.Best.Short == 0 && f.Best.Fresh <= f.FreshBound*(1+1e-9)
+}
 
 // merge takes over what other knows better, and reports whether that was anything.
 func (f *Findings) merge(p *problem.Problem, other Findings) bool {

@@ -61,7 +61,8 @@ type variable struct {
 
 // Program is a linear program and its current basis.
 type Program struct {
-	rows int
+	// The rows past the first stated are cuts.
+	rows, stated int
 	// vars are the slacks, then the columns. The next four are indexed alike.
 	vars    []variable
 	states  []state
@@ -89,11 +90,8 @@ type Program struct {
 // New makes a program with the given rows and no columns.
 func New(rows []Bounds, factor Factor) *Program {
 	m := len(rows)
-	space := make([]float64, 5*m)
-	p := &Program{
-		rows: m, factor: factor, basis: make([]int, m), tolerance: primalTolerance, noise: 1,
-		values: space[:m], duals: space[m : 2*m], alpha: space[2*m : 3*m], rho: space[3*m : 4*m], rowWeights: space[4*m:],
-	}
+	p := &Program{stated: m, factor: factor, tolerance: primalTolerance, noise: 1}
+	p.resize(m)
 	slacks := make([]Entry, m)
 	for i, bounds := range rows {
 		slacks[i] = Entry{i, -1}
@@ -102,6 +100,13 @@ func New(rows []Bounds, factor Factor) *Program {
 	}
 	p.slackBasis()
 	return p
+}
+
+// resize makes room for so many rows.
+func (p *Program) resize(m int) {
+	space := make([]float64, 5*m)
+	p.rows, p.basis = m, make([]int, m)
+	p.values, p.duals, p.alpha, p.rho, p.rowWeights = space[:m], space[m:2*m], space[2*m:3*m], space[3*m:4*m], space[4*m:]
 }
 
 // Add appends a column, whose entries must not change, and returns its index.
@@ -135,14 +140,22 @@ func (p *Program) Retain(keep func(column int) bool) {
 
 // Slack is the column index that stands for a row's own value, so that it can
 // be read and bounded like a variable.
-func (p *Program) Slack(row int) int { return row - p.rows }
+func (p *Program) Slack(row int) int { return -1 - row }
+
+// index is a column's place among the variables.
+func (p *Program) index(column int) int {
+	if column < 0 {
+		return -1 - column
+	}
+	return p.rows + column
+}
 
 // Bounds are a column's bounds.
-func (p *Program) Bounds(column int) Bounds { return p.vars[p.rows+column].Bounds }
+func (p *Program) Bounds(column int) Bounds { return p.vars[p.index(column)].Bounds }
 
 // SetBounds changes a column's bounds.
 func (p *Program) SetBounds(column int, bounds Bounds) {
-	j := p.rows + column
+	j := p.index(column)
 	p.vars[j].Bounds = bounds
 	if p.states[j] == atUpper && math.IsInf(bounds.Upper, 1) {
 		p.states[j] = atLower
@@ -150,15 +163,15 @@ func (p *Program) SetBounds(column int, bounds Bounds) {
 }
 
 // SetCost changes a column's cost.
-func (p *Program) SetCost(column int, cost float64) { p.vars[p.rows+column].Cost = cost }
+func (p *Program) SetCost(column int, cost float64) { p.vars[p.index(column)].Cost = cost }
 
 // Idle reports whether a column is out of the basis and at zero.
 func (p *Program) Idle(column int) bool {
-	return p.states[p.rows+column] == atLower && p.vars[p.rows+column].Lower == 0
+	return p.states[p.index(column)] == atLower && p.vars[p.index(column)].Lower == 0
 }
 
 // Value is a column's value in the last solution.
-func (p *Program) Value(column int) float64 { return p.value(p.rows + column) }
+func (p *Program) Value(column int) float64 { return p.value(p.index(column)) }
 
 func (p *Program) value(j int) float64 {
 	switch p.states[j] {
@@ -185,7 +198,7 @@ func (p *Program) Objective() float64 {
 func (p *Program) Dual(row int) float64 { return p.duals[row] }
 
 // ReducedCost is what one more unit of a column adds to the objective.
-func (p *Program) ReducedCost(column int) float64 { return p.reduced[p.rows+column] }
+func (p *Program) ReducedCost(column int) float64 { return p.reduced[p.index(column)] }
 
 // Pivots counts the changes of basis so far.
 func (p *Program) Pivots() int { return p.pivots }
