@@ -40,18 +40,18 @@ func (s *solver) solve(ctx context.Context) *cutting.Plan {
 
 	finishing, ties := s.finishingTime(first), s.TimeLimit/50
 	found = s.run(ctx, p, found, improvers(p, first, s.Threads), phase{finishing + 2*ties, s.WorkLimit * 1000, settled(p)})
-	found = s.run(ctx, p, found, wasteSavers(p, s.Threads), phase{finishing + ties, s.WorkLimit * 20, stalled(tiePatience(p))})
+	found = s.run(ctx, p, found, wasteSavers(p, s.Threads), phase{finishing + ties, s.WorkLimit * 20, tiesBroken(p)})
 
 	// From here on, items are the job's lines.
 	p = s.prepared.Problem
 	found.Best = topUp(p, p.Evaluate(merged.Spread(found.Best)))
-	found = s.run(ctx, p, found, patternSavers(s.Threads), phase{finishing, s.WorkLimit * 20, stalled(tiePatience(p))})
+	found = s.run(ctx, p, found, patternSavers(s.Threads), phase{finishing, s.WorkLimit * 20, tiesBroken(p)})
 	return s.finish(ctx, found)
 }
 
 // finishingTime is what to keep back for ordering and writing out a plan like this one.
 func (s *solver) finishingTime(like *problem.Solution) time.Duration {
-	const perStep, perPart = 60 * time.Microsecond, 4 * time.Microsecond
+	const perStep, perPart = 30 * time.Microsecond, 2 * time.Microsecond
 	finishing := min(s.TimeLimit/10, 70*time.Millisecond) + time.Duration(len(s.prepared.Items))*perStep
 	for _, step := range like.Steps {
 		finishing += perStep + time.Duration(step.Pattern.Parts())*perPart
@@ -83,8 +83,11 @@ func stalled(patience int64) func(search.Findings, int64, int64) bool {
 	return func(_ search.Findings, work, useful int64) bool { return work > 3*useful+patience }
 }
 
-func tiePatience(p *problem.Problem) int64 {
-	return int64(min(len(p.Items), 25)) * 4 * search.Millisecond
+// tiesBroken ends the work on ties soon, so that a proven plan is not kept waiting.
+func tiesBroken(p *problem.Problem) func(search.Findings, int64, int64) bool {
+	const most = 500 * search.Millisecond
+	givenUp := stalled(int64(min(len(p.Items), 25)) * 4 * search.Millisecond)
+	return func(f search.Findings, work, useful int64) bool { return work > most || givenUp(f, work, useful) }
 }
 
 func (s *solver) run(ctx context.Context, p *problem.Problem, found search.Findings, methods []search.Method, ph phase) search.Findings {

@@ -76,7 +76,7 @@ func generated(t *testing.T, p *problem.Problem) (value, bound float64) {
 	task := search.NewTask(p, 1, math.MaxInt64)
 	weights, demand := master.ForObjective(p), p.Demand()
 	r := master.Relax(task, weights, demand, master.Options{Uncapped: true})
-	solved := master.NewGenerator(task).Optimize(r, master.Effort{
+	_, solved := master.NewGenerator(task).Optimize(r, master.Effort{
 		Thorough: true,
 		Priced:   func(prices, ceilings []float64) { bound = max(bound, master.Bound(p, demand.Stock, prices, ceilings)) },
 	})
