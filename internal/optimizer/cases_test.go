@@ -10,7 +10,7 @@ import (
 	"cutplan/internal/cutting"
 )
 
-func readJob(t *testing.T, name string) *cutting.Job {
+func readJob(t testing.TB, name string) *cutting.Job {
 	t.Helper()
 	file, err := os.Open(filepath.Join("testdata", name+".json"))
 	if err != nil {

@@ -18,7 +18,7 @@ import (
 
 var thoroughness = flag.Int("thoroughness", 1, "try so many times as many random jobs")
 
-func solveAndVerify(t *testing.T, job *cutting.Job, options Options) *cutting.Plan {
+func solveAndVerify(t testing.TB, job *cutting.Job, options Options) *cutting.Plan {
 	t.Helper()
 	plan, err := Solve(t.Context(), job, options)
 	if err == nil {
@@ -30,7 +30,7 @@ func solveAndVerify(t *testing.T, job *cutting.Job, options Options) *cutting.Pl
 	return plan
 }
 
-func fail(t *testing.T, job *cutting.Job, err error) {
+func fail(t testing.TB, job *cutting.Job, err error) {
 	t.Helper()
 	text, _ := json.Marshal(job)
 	t.Fatalf("%v\n%s", err, text)

@@ -1,7 +1,6 @@
 package knapsack
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -40,6 +39,17 @@ type Solver struct {
 type candidate struct {
 	id     int
 	regret float64
+}
+
+// byRegret is cmp.Compare without its tests for NaN, which took half of the sort.
+func byRegret(a, b candidate) int {
+	switch {
+	case a.regret < b.regret:
+		return -1
+	case a.regret > b.regret:
+		return 1
+	}
+	return 0
 }
 
 // Solve returns the items to take, by index and valid until the next call, and
@@ -96,7 +106,6 @@ func (s *Solver) chooseCore(items []Item, capacity int64) (density float64, whol
 		item := items[s.core[k].id]
 		s.core[k].regret = -item.Value / float64(item.Size)
 	}
-	byRegret := func(a, b candidate) int { return cmp.Compare(a.regret, b.regret) }
 	slices.SortFunc(s.core, byRegret)
 	critical, room := density, float64(capacity)
 	for _, c := range s.core {

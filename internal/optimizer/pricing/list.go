@@ -233,7 +233,7 @@ func (l *lister) strips(f *frame, stacks []*bundle, length int64, needed func(he
 		ln.hopeful = func(size int64, value int32) bool { return value+g.row[g.along.Down(length-size)] >= need }
 		ln.reset()
 		// The tallest stacks go first, and no strip begins without one.
-		for k := end - 1; k >= first || k >= 0 && len(ln.all) > 0 && !(f.twoStage && f.exact); k-- {
+		for k := end - 1; k >= first || k >= 0 && len(ln.all) > 0 && (!f.twoStage || !f.exact); k-- {
 			ln.open[0].beaten = k < first
 			if s := stacks[k]; ln.hopeful(s.across, s.value) && !l.add(ln, s) {
 				return nil, false

@@ -169,4 +169,3 @@ func (d *diver) totalMatters() bool {
 	w := d.aim.weights
 	return slices.Min(w.Cost) < slices.Max(w.Cost) || slices.Max(w.Gain) > 0
 }
-

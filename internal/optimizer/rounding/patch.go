@@ -12,8 +12,8 @@ import (
 const (
 	// A patch begins with so few items that the whole plan is soon gone over
 	// once, and grows for as long as that pays.
-	smallestPatch = 150
-	largestPatch  = 300
+	smallestPatch = 220
+	largestPatch  = 400
 	// spareLines is how many stock lines a patch gets beside those it frees.
 	spareLines = 12
 )
@@ -47,8 +47,9 @@ func Patch(share, shares int) func(*search.Task) {
 	}
 }
 
-// choosePatch takes steps, the more wasteful sooner, and all the steps of the
-// same items with them, until they hold so many items.
+// choosePatch takes steps until they hold so many items, and then every step of
+// those items alone. Wasteful steps come sooner, and so do those of many sheets,
+// since a patch loses about a sheet to rounding whatever its size.
 func choosePatch(t *search.Task, size int, eligible func(key uint64) bool) []problem.Step {
 	p := t.Problem
 	type candidate struct {
@@ -60,7 +61,7 @@ func choosePatch(t *search.Task, size int, eligible func(key uint64) bool) []pro
 	for _, step := range t.Best().Steps {
 		if eligible(step.Pattern.Key) {
 			waste := 1 - p.PartArea(step.Pattern)/p.Stock[step.Pattern.Stock].Area
-			candidates = append(candidates, &candidate{Step: step, score: math.Sqrt(waste) * t.Rand.Float64()})
+			candidates = append(candidates, &candidate{Step: step, score: math.Sqrt(waste) * math.Pow(float64(step.Count), 0.7) * t.Rand.Float64()})
 		}
 	}
 	slices.SortFunc(candidates, func(a, b *candidate) int { return cmp.Compare(b.score, a.score) })

@@ -14,6 +14,8 @@ const (
 	cutRounds, cutsPerRound = 10, 6
 	// widest is how many times more patterns the root may begin with than a tree branches over.
 	widest = 12
+	// hair is the least fraction that the simplex method can be made to branch on.
+	hair = 2e-8
 )
 
 // tree is branch and bound over the patterns of one program. It takes up the
@@ -95,9 +97,16 @@ func (tr *tree) plunge() {
 		if room < 0 {
 			return
 		}
-		column, found := tr.choose()
+		column, found := tr.choose(master.Whole)
+		if !found && tr.offer() {
+			return
+		}
+		// A cut's margin lets a plan that only ties slip under the cutoff, a hair off its whole numbers.
 		if !found {
-			tr.offer()
+			column, found = tr.choose(hair)
+		}
+		if !found {
+			tr.lost = tr.lost || room > 10*hair
 			return
 		}
 		tr.fix(room)
@@ -179,14 +188,14 @@ func (tr *tree) learn(b *branch, value float64) {
 	}
 }
 
-// choose is a column to branch on, unless all are whole.
-func (tr *tree) choose() (best int, found bool) {
+// choose is a column to branch on, unless all are so near to whole.
+func (tr *tree) choose(near float64) (best int, found bool) {
 	r, bestScore := tr.relaxation, 0.0
 	typical := tr.overall.sum / tr.overall.count
 	consider := func(column int) {
 		x := r.Program.Value(column)
 		down := x - math.Floor(x)
-		if whole := master.Whole + 1e-11*x; down < whole || down > 1-whole {
+		if whole := near + 1e-11*x; down < whole || down > 1-whole {
 			return
 		}
 		score := 1.0
@@ -212,17 +221,15 @@ func (tr *tree) choose() (best int, found bool) {
 	return best, found
 }
 
-func (tr *tree) offer() {
+// offer hands in the rounded solution, and reports whether it is the new best.
+func (tr *tree) offer() bool {
 	var steps []problem.Step
 	for _, share := range tr.relaxation.Shares() {
 		if count := int64(math.Round(share.Sheets)); count > 0 {
 			steps = append(steps, problem.Step{Pattern: share.Pattern, Count: count})
 		}
 	}
-	// Within the cutoff and yet no better: rounding errors have the last word here.
-	if !tr.task.Offer(steps) {
-		tr.lost = true
-	}
+	return tr.task.Offer(steps)
 }
 
 // branches is a heap, the least value first.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -151,5 +152,51 @@ func TestDualsProveACoveringProgramOptimal(t *testing.T) {
 			t.Fatalf("status %d, objective %g, dual value %g", status, p.Objective(), dualValue)
 		}
 		p.Retain(func(column int) bool { return !p.Idle(column) || column%2 == 0 })
+	}
+}
+
+// leastWhole tries every whole point from the k-th column on.
+func (m model) leastWhole(k int, sums []float64) float64 {
+	if k == len(m.columns) {
+		for i, row := range m.rows {
+			if sums[i] < row.Lower || sums[i] > row.Upper {
+				return math.Inf(1)
+			}
+		}
+		return 0
+	}
+	least, c := math.Inf(1), m.columns[k]
+	for x := c.Lower; x <= c.Upper; x++ {
+		next := slices.Clone(sums)
+		for _, e := range c.Entries {
+			next[e.Row] += e.Value * x
+		}
+		least = min(least, c.Cost*x+m.leastWhole(k+1, next))
+	}
+	return least
+}
+
+func TestCutsRaiseTheBoundAndKeepTheWholeOptimum(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	raised := 0
+	for trial := range 1500 {
+		m := randomModel(rng)
+		m.columns = m.columns[:min(4, len(m.columns))]
+		p, want := m.program(), m.leastWhole(0, make([]float64, len(m.rows)))
+		if p.Solve(forever) != Optimal || math.IsInf(want, 1) {
+			continue
+		}
+		before := p.Objective()
+		for round := 0; round < 6 && p.Cut(3, forever); round++ {
+			if status := p.Solve(forever); status != Optimal || p.Objective() > want+1e-7 {
+				t.Fatalf("trial %d: status %d and %g after cuts, the whole optimum is %g", trial, status, p.Objective(), want)
+			}
+		}
+		if p.Objective() > before+1e-3 {
+			raised++
+		}
+	}
+	if raised < 100 {
+		t.Fatalf("cuts raised only %d bounds", raised)
 	}
 }
