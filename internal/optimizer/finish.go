@@ -15,14 +15,19 @@ import (
 // topUp gives what is short any place that it has a right to, and then fills
 // the room that is left with copies that the bands allow.
 func topUp(p *problem.Problem, best *problem.Solution) *problem.Solution {
-	if best.Short > 0 {
-		best = p.Evaluate(packing.Cover(p, best.Steps))
-	}
+	best = cover(p, best)
 	extra := make([]int64, len(p.Items))
 	for i, item := range p.Items {
 		extra[i] = item.Max - best.Made[i]
 	}
 	return better(p, p.Evaluate(packing.Fill(p, best.Steps, extra)), best)
+}
+
+func cover(p *problem.Problem, best *problem.Solution) *problem.Solution {
+	if best.Short == 0 {
+		return best
+	}
+	return p.Evaluate(packing.Cover(p, best.Steps))
 }
 
 // better is the first solution, unless the second ranks before it.
@@ -38,10 +43,8 @@ func better(p *problem.Problem, a, b *problem.Solution) *problem.Solution {
 func (s *solver) finish(ctx context.Context, found search.Findings) *cutting.Plan {
 	p := s.prepared
 	found.Best = better(p.Problem, p.Evaluate(packing.Gather(p.Problem, found.Best.Steps)), found.Best)
-	if found.Best.Short > 0 {
-		// Every change of layout may have made new room.
-		found.Best = topUp(p.Problem, found.Best)
-	}
+	// Every change of layout, and every copy added, may have made a new place for what is short.
+	found.Best = cover(p.Problem, found.Best)
 	s.report(p.Problem, found)
 	fillers := make([]int64, len(p.Items))
 	for i := range fillers {

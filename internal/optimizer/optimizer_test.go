@@ -71,7 +71,12 @@ func awkwardJob(seed int) *cutting.Job {
 }
 
 func TestRandomJobsGetValidPlansAndTrueBounds(t *testing.T) {
+	// These have each found a fault.
+	first := []int{2020, 131}
 	eachSeed(t, 250, func(t *testing.T, seed int) {
+		if seed -= len(first); seed < 0 {
+			seed = first[len(first)+seed]
+		}
 		job := awkwardJob(seed)
 		plans := []*cutting.Plan{
 			solveAndVerify(t, job, Options{Threads: 1, WorkLimit: 20_000}),

@@ -14,10 +14,22 @@ import (
 // stock is to be used first, those are for the least area of the rest.
 func Prove(t *search.Task) {
 	p, same := loosened(t.Problem)
-	if !p.SomeFirst() {
-		t.Share(relax(t, p, same, t.Prove))
-		return
+	prove := t.Prove
+	if p.SomeFirst() {
+		prove = t.ProveFresh
+		priceByFreshArea(p)
 	}
+	if p.Deep() {
+		// Three stages are priced far sooner and give nearly as much, so rounding starts from those.
+		shallow := *p
+		shallow.Rules.Stages, shallow.Rules.TrimCut = 3, true
+		t.Share(relax(t, &shallow, same, func(float64) {}))
+	}
+	t.Share(relax(t, p, same, prove))
+}
+
+// priceByFreshArea makes the least fresh stock the objective.
+func priceByFreshArea(p *problem.Problem) {
 	p.Objective, p.Rules.SetupSheets = cutting.Cost, 0
 	for s := range p.Stock {
 		if stock := &p.Stock[s]; stock.UseFirst {
@@ -26,7 +38,6 @@ func Prove(t *search.Task) {
 			stock.Cost = stock.Area
 		}
 	}
-	t.Share(relax(t, p, same, t.ProveFresh))
 }
 
 // ProveRationed bounds the objective over the plans that take no more fresh
@@ -63,6 +74,9 @@ func relax(t *search.Task, p *problem.Problem, legal bool, prove func(float64)) 
 	r := Relax(sub, w, demand, Options{Uncapped: !p.Linear})
 	r.AddAll(problem.Patterns(t.Best().Steps))
 	g := NewGenerator(sub)
+	if earlier := t.Findings().Relaxed; earlier != nil {
+		g.Remember(earlier.Patterns)
+	}
 	bound := AreaBound(p)
 	prove(bound)
 	g.Optimize(r, Effort{
@@ -82,7 +96,7 @@ func relax(t *search.Task, p *problem.Problem, legal bool, prove func(float64)) 
 		relaxed.Prices[i] *= w.Unit
 	}
 	if legal {
-		relaxed.Patterns = slices.Concat(r.Promising(), g.Pool())
+		relaxed.Patterns = slices.Concat(g.Pool(), r.Promising())
 	}
 	return relaxed
 }

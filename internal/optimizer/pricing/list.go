@@ -23,7 +23,7 @@ func (pr *Pricer) List(prices []float64, caps []int64, asks []Ask, mostSets int)
 		r.Prices[i] = max(price, least)
 	}
 	l := &lister{Pricer: pr, caps: caps, sets: mostSets, found: map[uint64]*bundle{}}
-	all = !pr.deep()
+	all = !pr.problem.Deep()
 	for _, ask := range asks {
 		if len(pr.problem.Stock[ask.Stock].Defects) > 0 {
 			all = false

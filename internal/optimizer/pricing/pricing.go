@@ -94,7 +94,7 @@ func (pr *Pricer) Price(r Request) Result {
 	if pr.builder.outOfTypes {
 		pr.priceSubsets(r, found)
 	}
-	if r.Prove && pr.deep() {
+	if r.Prove && pr.problem.Deep() {
 		pr.priceDeep(r, found)
 	}
 	return Result{Patterns: found.patterns, Ceilings: found.ceilings}
@@ -111,7 +111,7 @@ func (pr *Pricer) price(r Request, found *harvest, allowance float64) {
 			pr.priceFrame(f, r, found, ceilings)
 		}
 	}
-	if pr.deep() || !pr.task.Live() {
+	if pr.problem.Deep() || !pr.task.Live() {
 		return
 	}
 	for k, ceiling := range ceilings {
@@ -146,9 +146,6 @@ func (pr *Pricer) priceFrame(f *frame, r Request, found *harvest, ceilings []flo
 		}
 	}
 }
-
-// deep reports whether the rules allow more stages than the guide knows.
-func (pr *Pricer) deep() bool { return pr.problem.Rules.Stages == 0 || pr.problem.Rules.Stages > 3 }
 
 // priceDeep prices by the recursion over any number of stages, which is far slower.
 func (pr *Pricer) priceDeep(r Request, found *harvest) {

@@ -118,6 +118,9 @@ func (p *Problem) SomeFirst() bool {
 	return slices.ContainsFunc(p.Stock, func(s Stock) bool { return s.UseFirst })
 }
 
+// Deep reports whether the rules allow more than three stages.
+func (p *Problem) Deep() bool { return p.Rules.Stages == 0 || p.Rules.Stages > 3 }
+
 // PartLimit is the most parts that one pattern may hold.
 func (p *Problem) PartLimit() int {
 	if p.Rules.MaxParts > 0 {

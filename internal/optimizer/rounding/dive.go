@@ -46,11 +46,13 @@ func DiveForWaste(number int) func(*search.Task) {
 // dive makes the attempts from first up to end.
 func dive(t *search.Task, choose func(*search.Task) aim, first, end int) {
 	d := &diver{task: t, generator: master.NewGenerator(t)}
-	if relaxed := t.Findings().Relaxed; relaxed != nil {
-		d.generator.Remember(relaxed.Patterns)
-	}
+	var relaxed *search.Relaxed
 	rooted := false
 	for attempt := first; attempt < end && t.Spend(10_000); attempt++ {
+		if latest := t.Findings().Relaxed; latest != relaxed {
+			relaxed, rooted = latest, false
+			d.generator.Remember(relaxed.Patterns)
+		}
 		d.hasty = attempt == 0
 		if a := choose(t); !rooted || attempt == 1 || a.key != d.aim.key {
 			rooted = d.begin(a)

@@ -31,6 +31,8 @@ type Relaxed struct {
 	Prices []float64
 	// Patterns are those worth starting from. They may pass the items' maximums.
 	Patterns []*problem.Pattern
+	// edition counts the outcomes shared, so that a later one wins.
+	edition int
 }
 
 // Met reports whether the best solution's loss is down to the bound.
@@ -52,7 +54,7 @@ func (f Findings) LeastFresh() bool {
 func (f *Findings) merge(p *problem.Problem, other Findings) bool {
 	news := other.Bound > f.Bound || other.FreshBound > f.FreshBound
 	f.Bound, f.FreshBound = max(f.Bound, other.Bound), max(f.FreshBound, other.FreshBound)
-	if f.Relaxed == nil {
+	if f.Relaxed == nil || other.Relaxed != nil && other.Relaxed.edition > f.Relaxed.edition {
 		f.Relaxed = other.Relaxed
 	}
 	if p.Compare(other.Best, f.Best) < 0 {
@@ -129,12 +131,13 @@ func (t *Task) Prices() []float64 {
 	return t.found.Relaxed.Prices
 }
 
-// Share hands in the outcome of column generation. The first one stands.
+// Share hands in the outcome of column generation, in place of any before.
 func (t *Task) Share(r *Relaxed) {
-	if t.found.Relaxed == nil {
-		t.found.Relaxed = r
-		t.hurry()
+	if t.found.Relaxed != nil {
+		r.edition = t.found.Relaxed.edition + 1
 	}
+	t.found.Relaxed = r
+	t.hurry()
 }
 
 // Offer hands in steps, and reports whether they are the new best solution.
