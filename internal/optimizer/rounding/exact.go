@@ -17,7 +17,7 @@ const (
 	mostNodes = 400_000
 	// A round's work grows from firstWork to mostWork, and the patterns listed with it.
 	firstWork = 30 * search.Millisecond
-	mostWork  = 10_000 * search.Millisecond
+	mostWork  = 4000 * search.Millisecond
 )
 
 // Finish searches for the optimum, and proves it where it can.
@@ -177,6 +177,10 @@ func (f *finisher) widen(r *master.Relaxation) *tree {
 			f.complete = false
 			return nil
 		}
+	}
+	// A tree may wait long for its turn, so it does not hold more than it will begin with.
+	if !r.Narrow(math.Inf(1), widest*most) {
+		f.complete = false
 	}
 	return newTree(f.task, r, f.cutoff, most)
 }
