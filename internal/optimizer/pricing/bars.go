@@ -25,7 +25,7 @@ type bars struct {
 // settles the request, which it does not with defects or too many kinds of part.
 func (pr *Pricer) priceBars(r Request, found *harvest, ceilings []float64) bool {
 	p, f := pr.problem, pr.frames[0]
-	if r.Open != nil || p.TypeLimit() < len(p.Items) || slices.ContainsFunc(r.Asks, func(a Ask) bool { return len(p.Stock[a.Stock].Defects) > 0 }) {
+	if p.TypeLimit() < len(p.Items) || slices.ContainsFunc(r.Asks, func(a Ask) bool { return len(p.Stock[a.Stock].Defects) > 0 }) {
 		return false
 	}
 	if f.activate(r); len(f.pieces) == 0 {

@@ -47,8 +47,7 @@ func (f *frame) activate(r Request) {
 	length, height := f.largest(r.Asks)
 	f.pieces = f.pieces[:0]
 	for _, pc := range f.all {
-		allowed := r.Open == nil || r.Openings > 0 || r.Open[pc.item]
-		if pc.price = r.Prices[pc.item]; pc.price > 0 && r.Caps[pc.item] > 0 && allowed && pc.length <= length && pc.height <= height {
+		if pc.price = r.Prices[pc.item]; pc.price > 0 && r.Caps[pc.item] > 0 && pc.length <= length && pc.height <= height {
 			f.pieces = append(f.pieces, pc)
 		}
 	}

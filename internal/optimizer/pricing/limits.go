@@ -38,8 +38,8 @@ func (pr *Pricer) priceKnives(r Request, found *harvest) {
 }
 
 // priceSubsets prices again where a limit on kinds of part turned some away.
-// It grows sets of items that are within the limit: from the open ones and one
-// at random, each time by the best of a sample of the others.
+// It grows sets of items that are within the limit: from one at random,
+// each time by the best of a sample of the others.
 func (pr *Pricer) priceSubsets(r Request, found *harvest) {
 	rng, room := pr.task.Rand, pr.problem.TypeLimit()
 	subset := r
@@ -47,27 +47,20 @@ func (pr *Pricer) priceSubsets(r Request, found *harvest) {
 	for k := range subset.Asks {
 		subset.Asks[k].Floor = 0
 	}
-	var open, others []int
+	var others []int
 	for i, price := range r.Prices {
-		switch {
-		case price <= 0 || r.Caps[i] == 0:
-		case r.Open != nil && r.Open[i] && pr.problem.Rules.MaxPartTypes == 0:
-			open = append(open, i)
-		case r.Open == nil || r.Open[i] || r.Openings > 0:
+		if price > 0 && r.Caps[i] > 0 {
 			others = append(others, i)
 		}
 	}
 	// Past a few kinds, more add little to a pattern.
-	room = min(room-len(open), len(others), 4)
+	room = min(room, len(others), 4)
 	sample := 5
 	if r.Thorough {
 		sample = 15
 	}
 	for range r.Most {
 		clear(subset.Caps)
-		for _, i := range open {
-			subset.Caps[i] = r.Caps[i]
-		}
 		for size := 0; size < room && pr.task.Live(); size++ {
 			best, bestWorth := size, 0.0
 			for k := size; k < min(len(others), size+sample); k++ {
@@ -79,7 +72,7 @@ func (pr *Pricer) priceSubsets(r Request, found *harvest) {
 				if found.best > bestWorth {
 					best, bestWorth = k, found.best
 				}
-				if size+len(open) == 0 && room > 1 {
+				if size == 0 && room > 1 {
 					break
 				}
 			}

@@ -29,12 +29,8 @@ type Request struct {
 	// Thorough spends several times as long on each pattern.
 	Thorough bool
 	// Prove spends what it takes to make the ceilings tight, and to use more
-	// than three stages where the rules allow. It does not go with Open.
+	// than three stages where the rules allow.
 	Prove bool
-	// Open, if not nil, marks the items whose stacks are open. A pattern may
-	// hold at most Openings others.
-	Open     []bool
-	Openings int
 }
 
 // Ask is a stock line, and the worth below which its patterns are of no interest.

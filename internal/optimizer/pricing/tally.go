@@ -3,15 +3,14 @@ package pricing
 import "cutplan/internal/optimizer/problem"
 
 // tally counts what the pattern being built holds, against the caps and the
-// limits on parts, kinds of part and stacks opened. It can be taken back.
+// limits on parts and kinds of part. It can be taken back.
 type tally struct {
 	caps []int64
-	open []bool
 	// held is by item. journal lists how it came about.
 	held    []int64
 	journal []problem.Use
-	// parts, types and openings are what the limits have left.
-	parts, types, openings int
+	// parts and types are what the limits have left.
+	parts, types int
 	// outOfParts and outOfTypes record that a limit refused something.
 	outOfParts, outOfTypes bool
 	wanted                 []int64
@@ -19,23 +18,12 @@ type tally struct {
 
 func (t *tally) begin(p *problem.Problem, r Request) {
 	t.undo(0)
-	t.caps, t.open = r.Caps, r.Open
-	t.parts, t.types, t.openings = p.PartLimit(), p.TypeLimit(), len(p.Items)
-	if r.Open != nil {
-		t.openings = r.Openings
-	}
-}
-
-func (t *tally) opens(item int) int {
-	if t.open != nil && t.open[item] {
-		return 0
-	}
-	return 1
+	t.caps, t.parts, t.types = r.Caps, p.PartLimit(), p.TypeLimit()
 }
 
 // left is how many more copies of an item the pattern can take.
 func (t *tally) left(item int) int64 {
-	if t.held[item] == 0 && (t.types == 0 || t.openings < t.opens(item)) {
+	if t.held[item] == 0 && t.types == 0 {
 		t.outOfTypes = true
 		return 0
 	}
@@ -51,7 +39,7 @@ func (t *tally) times(blocks []problem.Block, most int64) int64 {
 		t.wanted[b.Item] += int64(b.Columns * b.Rows)
 	}
 	var parts int64
-	types, openings := t.types, t.openings
+	types := t.types
 	for _, b := range blocks {
 		wanted := t.wanted[b.Item]
 		if wanted == 0 {
@@ -63,10 +51,10 @@ func (t *tally) times(blocks []problem.Block, most int64) int64 {
 			most = left / wanted
 		}
 		if t.held[b.Item] == 0 {
-			types, openings = types-1, openings-t.opens(b.Item)
+			types--
 		}
 	}
-	if types < 0 || openings < 0 {
+	if types < 0 {
 		t.outOfTypes = true
 		return 0
 	}
@@ -79,7 +67,7 @@ func (t *tally) times(blocks []problem.Block, most int64) int64 {
 
 func (t *tally) take(item, copies int) {
 	if t.held[item] == 0 {
-		t.types, t.openings = t.types-1, t.openings-t.opens(item)
+		t.types--
 	}
 	t.held[item] += int64(copies)
 	t.parts -= copies
@@ -91,7 +79,7 @@ func (t *tally) undo(keep int) {
 	for _, use := range t.journal[keep:] {
 		t.parts += use.Copies
 		if t.held[use.Item] -= int64(use.Copies); t.held[use.Item] == 0 {
-			t.types, t.openings = t.types+1, t.openings+t.opens(use.Item)
+			t.types++
 		}
 	}
 	t.journal = t.journal[:keep]
